@@ -1,0 +1,231 @@
+/* Checked access to json-glib's trees. */
+#include "tl-json.h"
+
+#include <math.h>
+
+/* json-glib parses by recursion, so nesting is bounded before it sees the text. */
+#define MAX_DEPTH 64
+
+/* Also false for what json-glib accepts beyond JSON, which could hide brackets from this scan. */
+static bool is_shallow_json(const char *text, size_t size)
+{
+    int32_t depth = 0;
+    bool quoted = false;
+    for (size_t i = 0; i < size; i++) {
+        const char c = text[i];
+        if (quoted && c == '\\')
+            i++;
+        else if (c == '"')
+            quoted = !quoted;
+        else if (quoted)
+            continue;
+        else if (c == '[' || c == '{')
+            depth++;
+        else if (c == ']' || c == '}')
+            depth--;
+        else if (c == '\'' || c == '/' || c == '#' || c == '=')
+            return false;
+        if (depth > MAX_DEPTH)
+            return false;
+    }
+    return true;
+}
+
+JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GError **error)
+{
+    size_t length = size < 0 ? strlen(text) : (size_t)size;
+    if (length >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0) {
+        text += 3;
+        length -= 3;
+    }
+    if (length == 0 || !is_shallow_json(text, length))
+        return tl_fail_null(error, TL_ERROR_DAMAGED,
+                            _("%s: not valid JSON: it is empty, nested too deeply, or has comments "
+                              "or single quotes"),
+                            name);
+    g_autoptr(JsonParser) parser = json_parser_new();
+    g_autoptr(GError) cause = NULL;
+    if (!json_parser_load_from_data(parser, text, (gssize)length, &cause))
+        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: not valid JSON: %s"), name,
+                            cause != NULL ? cause->message : "?");
+    JsonNode *root = json_parser_get_root(parser);
+    if (root == NULL || !JSON_NODE_HOLDS_OBJECT(root))
+        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: the JSON is not an object"), name);
+    return json_node_dup_object(root);
+}
+
+char *tl_json_to_string(JsonObject *object, bool pretty)
+{
+    g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
+    return json_to_string(node, pretty);
+}
+
+static bool wants_error(GError **error)
+{
+    return error != NULL && *error == NULL;
+}
+
+static JsonNode *present_member(JsonObject *object, const char *key)
+{
+    JsonNode *node = object != NULL ? json_object_get_member(object, key) : NULL;
+    return node != NULL && !JSON_NODE_HOLDS_NULL(node) ? node : NULL;
+}
+
+static JsonNode *typed_member(JsonObject *object, const char *key, GType type, const char *wanted,
+                              GError **error)
+{
+    JsonNode *node = present_member(object, key);
+    if (node == NULL || json_node_get_value_type(node) == type)
+        return node;
+    if (wants_error(error))
+        tl_set_error(error, TL_ERROR_DAMAGED, _("“%s” must be %s"), key, wanted);
+    return NULL;
+}
+
+double tl_json_get_number(JsonObject *object, const char *key, double fallback, double min,
+                          double max, GError **error)
+{
+    JsonNode *node = present_member(object, key);
+    if (node == NULL)
+        return fallback;
+    const GType type = json_node_get_value_type(node);
+    const double value =
+        type == G_TYPE_DOUBLE || type == G_TYPE_INT64 ? json_node_get_double(node) : NAN;
+    if (value >= min && value <= max)
+        return value;
+    if (wants_error(error))
+        tl_set_error(error, TL_ERROR_DAMAGED, _("“%s” must be a number from %g to %g"), key, min,
+                     max);
+    return fallback;
+}
+
+int64_t tl_json_get_integer(JsonObject *object, const char *key, int64_t fallback, int64_t min,
+                            int64_t max, GError **error)
+{
+    JsonNode *node = typed_member(object, key, G_TYPE_INT64, _("a whole number"), error);
+    if (node == NULL)
+        return fallback;
+    const int64_t value = json_node_get_int(node);
+    if (value >= min && value <= max)
+        return value;
+    if (wants_error(error))
+        tl_set_error(error, TL_ERROR_DAMAGED, _("“%s” must be a number from %g to %g"), key,
+                     (double)min, (double)max);
+    return fallback;
+}
+
+bool tl_json_get_boolean(JsonObject *object, const char *key, bool fallback, GError **error)
+{
+    JsonNode *node = typed_member(object, key, G_TYPE_BOOLEAN, _("true or false"), error);
+    return node != NULL ? json_node_get_boolean(node) : fallback;
+}
+
+const char *tl_json_get_string(JsonObject *object, const char *key, const char *fallback,
+                               GError **error)
+{
+    JsonNode *node = typed_member(object, key, G_TYPE_STRING, _("text"), error);
+    return node != NULL ? json_node_get_string(node) : fallback;
+}
+
+JsonObject *tl_json_get_object(JsonObject *object, const char *key, GError **error)
+{
+    JsonNode *node = typed_member(object, key, JSON_TYPE_OBJECT, _("an object"), error);
+    return node != NULL ? json_node_get_object(node) : NULL;
+}
+
+JsonArray *tl_json_get_array(JsonObject *object, const char *key, GError **error)
+{
+    JsonNode *node = typed_member(object, key, JSON_TYPE_ARRAY, _("a list"), error);
+    return node != NULL ? json_node_get_array(node) : NULL;
+}
+
+GStrv tl_json_dup_strings(JsonObject *object, const char *key, GError **error)
+{
+    JsonArray *array = tl_json_get_array(object, key, error);
+    if (array == NULL)
+        return NULL;
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    for (guint i = 0; i < json_array_get_length(array); i++) {
+        JsonNode *node = json_array_get_element(array, i);
+        if (json_node_get_value_type(node) != G_TYPE_STRING) {
+            if (wants_error(error))
+                tl_set_error(error, TL_ERROR_DAMAGED, _("“%s” must be a list of texts"), key);
+            return NULL;
+        }
+        g_strv_builder_add(builder, json_node_get_string(node));
+    }
+    return g_strv_builder_end(builder);
+}
+
+void tl_json_check_keys(JsonObject *object, const char *const *known, GError **error)
+{
+    if (object == NULL)
+        return;
+    g_autoptr(GList) keys = json_object_get_members(object);
+    for (const GList *key = keys; key != NULL && wants_error(error); key = key->next) {
+        if (g_strv_contains(known, key->data))
+            continue;
+        g_autofree char *choices = g_strjoinv(", ", (char **)known);
+        tl_set_error(error, TL_ERROR_DAMAGED, _("unknown setting “%s” (known: %s)"),
+                     (const char *)key->data, choices);
+    }
+}
+
+static JsonNode *number_node(double value)
+{
+    JsonNode *node = json_node_alloc();
+    return isfinite(value) ? json_node_init_double(node, value) : json_node_init_null(node);
+}
+
+static JsonNode *string_node(const char *text)
+{
+    if (text == NULL)
+        return json_node_init_null(json_node_alloc());
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    return json_node_init_string(json_node_alloc(), valid);
+}
+
+void tl_json_set_number(JsonObject *object, const char *key, double value)
+{
+    json_object_set_member(object, key, number_node(value));
+}
+
+void tl_json_set_numbers(JsonObject *object, const char *key, const double *values, size_t count)
+{
+    JsonArray *array = tl_json_add_array(object, key);
+    for (size_t i = 0; i < count; i++)
+        json_array_add_element(array, number_node(values[i]));
+}
+
+void tl_json_set_string(JsonObject *object, const char *key, const char *text)
+{
+    json_object_set_member(object, key, string_node(text));
+}
+
+void tl_json_set_strings(JsonObject *object, const char *key, const char *const *texts)
+{
+    JsonArray *array = tl_json_add_array(object, key);
+    for (size_t i = 0; texts != NULL && texts[i] != NULL; i++)
+        json_array_add_element(array, string_node(texts[i]));
+}
+
+JsonObject *tl_json_add_object(JsonObject *object, const char *key)
+{
+    JsonObject *child = json_object_new();
+    json_object_set_object_member(object, key, child);
+    return child;
+}
+
+JsonArray *tl_json_add_array(JsonObject *object, const char *key)
+{
+    JsonArray *child = json_array_new();
+    json_object_set_array_member(object, key, child);
+    return child;
+}
+
+JsonObject *tl_json_append_object(JsonArray *array)
+{
+    JsonObject *child = json_object_new();
+    json_array_add_object_element(array, child);
+    return child;
+}

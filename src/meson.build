@@ -1,0 +1,12 @@
+# Bottom layer first. A layer sees only the headers of the dependencies it declares.
+subdir('base')
+subdir('io')
+subdir('dsp')
+subdir('nn')
+subdir('explain')
+subdir('pipeline')
+subdir('learn')
+subdir('store')
+subdir('plot')
+subdir('cli')
+subdir('app')

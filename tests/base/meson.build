@@ -1,0 +1,1 @@
+suites += {'suite': 'base', 'names': ['base'], 'deps': []}
