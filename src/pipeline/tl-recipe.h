@@ -1,0 +1,86 @@
+/* A recipe: how a recording becomes a model's input, and how that model is built and trained. */
+#pragma once
+
+#include "tl-axes.h"
+#include "tl-filter.h"
+#include "tl-json.h"
+
+#define TL_RECIPE_VERSION 1
+
+/* When a segment is left out; 0 turns a test off. */
+typedef struct {
+    double flat_s;         /* a channel holds one value this long */
+    double clipped_s;      /* a channel sits at the segment's extreme this long in all */
+    double artefact_ratio; /* a channel's range is this many times its median in the recording */
+} TlRejection;
+
+typedef struct {
+    size_t segments_per_person; /* the first so many; 0 for all */
+    size_t passes;
+    size_t batch;
+    double learning_rate;
+    bool cosine; /* else a constant rate */
+    double weight_decay;
+    double conv_l2;
+    bool class_weights;
+    double validation_share; /* of the people, held out to choose the pass; 0 for none */
+    size_t patience;         /* passes without a better validation loss before stopping */
+    size_t keep_channels;    /* train again on so many of the most relevant; 0 for all */
+    double channel_dropout;  /* the chance that a channel's input is blanked in a sample */
+} TlTraining;
+
+/* Immutable, and counted. */
+typedef struct {
+    JsonObject *json; /* owns the texts below */
+    const char *name;
+    const char *title;
+    const char *source;
+    GStrv channels;
+    size_t n_channels;
+    GStrv reference; /* channels whose mean is subtracted from all; may be empty */
+    double rate_hz;
+    double units_per_microvolt; /* the network's unit, for recordings whose unit is known */
+    TlFilter filter;
+    double segment_s;
+    size_t n_samples; /* in a segment */
+    bool subtract_mean;
+    bool divide_by_sd;
+    TlRejection rejection;
+    const struct TlRepresentationKind *kind;
+    double *scales;        /* wavelet representations: one for each frequency of the axes */
+    double *band_edges_hz; /* band representations: one more than there are frequencies */
+    bool transpose;        /* the network takes the picture column by column */
+    bool standardise;      /* by each element's mean and deviation in the training data */
+    TlAxes axes;
+    JsonArray *layers; /* NULL if the recipe only feeds an imported network */
+    TlTraining training;
+} TlRecipe;
+
+/* A bundled name or a path. */
+TlRecipe *tl_recipe_open(const char *name_or_path, GError **error);
+/* `name` is for messages; `size` may be -1. */
+TlRecipe *tl_recipe_parse(const char *text, gssize size, const char *name, GError **error);
+TlRecipe *tl_recipe_new(JsonObject *json, const char *name, GError **error);
+TlRecipe *tl_recipe_ref(TlRecipe *recipe);
+void tl_recipe_unref(TlRecipe *recipe);
+
+/* The JSON as a tree of its own, to be changed and made into another recipe. */
+JsonObject *tl_recipe_copy_json(const TlRecipe *recipe);
+GStrv tl_recipe_list_bundled(void);
+/* The number of values in the model's input. */
+size_t tl_recipe_input_size(const TlRecipe *recipe);
+
+/* The few things a user states to attach a bare network. */
+typedef struct {
+    const char *const *channels;
+    double rate_hz;
+    double segment_s;
+    const char *representation; /* one of tl_representation_names() */
+    const char *unit;           /* "uV", "mV" or "V"; NULL for µV */
+    bool subtract_mean;
+    bool divide_by_sd;
+} TlRecipeOutline;
+
+TlRecipe *tl_recipe_new_from_outline(const TlRecipeOutline *outline, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlRecipe, tl_recipe_unref)

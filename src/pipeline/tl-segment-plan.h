@@ -1,0 +1,59 @@
+/* Which stretches of a recording a recipe uses, which it leaves out, and why. */
+#pragma once
+
+#include "tl-recipe.h"
+#include "tl-recording.h"
+
+typedef struct {
+    double start_s;
+    double end_s;
+} TlSegment;
+
+typedef enum {
+    TL_LEFT_OUT_INVALID,
+    TL_LEFT_OUT_FLAT,
+    TL_LEFT_OUT_CLIPPED,
+    TL_LEFT_OUT_ARTEFACT,
+    TL_N_LEFT_OUT_REASONS,
+} TlLeftOutReason;
+
+typedef struct {
+    TlSegment segment;
+    TlLeftOutReason reason;
+} TlLeftOut;
+
+/* Segments are in time order and never cross a gap. */
+typedef struct {
+    TlSegment *segments;
+    size_t n_segments; /* at least 1 */
+    TlLeftOut *left_out;
+    size_t n_left_out;
+    size_t
+        *channels; /* the recording's index of each channel of the recipe, then of its reference */
+    bool unfiltered; /* made without filtering or rejection */
+    bool
+        unfamiliar; /* unlike the model's training data: show tl_unfamiliar_warning() prominently */
+    GPtrArray *warnings; /* translated texts */
+} TlSegmentPlan;
+
+/* Reads through the recording once, so not for the main loop. Fails as tl_model_applies() does,
+ * or if every segment is left out. */
+TlSegmentPlan *tl_segment_plan_new(const TlRecording *recording, const TlRecipe *recipe,
+                                   bool unfiltered, const TlProgress *progress, GError **error);
+void tl_segment_plan_free(TlSegmentPlan *plan);
+
+/* One segment as the recipe prepares it: channels x n_samples. Any thread may call it. */
+bool tl_segment_plan_read(const TlSegmentPlan *plan, const TlRecording *recording,
+                          const TlRecipe *recipe, size_t segment, float *signals, GError **error);
+/* The segment that holds this time, or -1. */
+int64_t tl_segment_plan_find(const TlSegmentPlan *plan, double time_s);
+
+JsonObject *tl_segment_plan_to_json(const TlSegmentPlan *plan, const TlRecipe *recipe);
+TlSegmentPlan *tl_segment_plan_from_json(JsonObject *json, const TlRecipe *recipe, GError **error);
+
+/* "flat", and a translated phrase. */
+const char *tl_left_out_name(TlLeftOutReason reason);
+const char *tl_left_out_title(TlLeftOutReason reason);
+const char *tl_unfamiliar_warning(void);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlSegmentPlan, tl_segment_plan_free)
