@@ -1,0 +1,13 @@
+/* Edits a session's notes and shows when they are saved. */
+#pragma once
+
+#include "tl-review.h"
+
+#include <adwaita.h>
+
+#define TL_TYPE_NOTES_PANE (tl_notes_pane_get_type())
+G_DECLARE_FINAL_TYPE(TlNotesPane, tl_notes_pane, TL, NOTES_PANE, AdwBin)
+
+GtkWidget *tl_notes_pane_new(void);
+/* With NULL the pane is empty and takes no typing. */
+void tl_notes_pane_set_review(TlNotesPane *self, TlReview *review);
