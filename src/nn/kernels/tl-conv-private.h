@@ -1,0 +1,74 @@
+/* The insides of a stack, its states and its scratch. */
+#pragma once
+
+#include "tl-conv-kernels.h"
+
+#include <stdatomic.h>
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+/* A piece of the forward pass that one thread does: pooled rows if direct, otherwise tiles. */
+typedef struct {
+    int32_t block;
+    size_t first, count;
+    size_t n_before; /* it may start once this many of the first tasks are done */
+} TlConvTask;
+
+struct TlConvStack {
+    int32_t n_blocks;
+    TlConvBlock blocks[TL_CONV_MAX_BLOCKS];
+    size_t gradient_size;
+};
+
+struct TlConvState {
+    const float *input;
+    float *pooled[TL_CONV_MAX_BLOCKS];
+    uint8_t *winners[TL_CONV_MAX_BLOCKS];
+};
+
+typedef struct {
+    float *band, *tiles, *products;
+} TlConvWorker;
+
+/* Images are allocated by tl_conv_image() when a pass first needs them. */
+struct TlConvScratch {
+    int32_t n_threads;
+    TlConvWorker *workers;
+    GArray *tasks;
+    atomic_bool *is_done; /* for each task */
+    float *input, *unpooled;
+    float *pooled[TL_CONV_MAX_BLOCKS];      /* for a forward pass with no state */
+    float *signals[TL_CONV_MAX_BLOCKS + 1]; /* at the input, then at each block's output */
+    TlConvWinner *winners;
+};
+
+static inline float *tl_conv_image(float **image, const TlConvMap *map)
+{
+    if (*image == NULL)
+        *image = tl_floats_new(map->size);
+    return *image;
+}
+
+/* The tasks of a forward pass, each after those it needs. */
+GArray *tl_conv_plan_tasks(const TlConvStack *stack);
+
+/* The gradient of a sample that is already well classified is tiny, and many processors take a
+ * hundred cycles over each denormal. Returns the thread's mode, for tl_denormals_restore(). */
+static inline uint32_t tl_denormals_flush(void)
+{
+#ifdef __SSE2__
+    const uint32_t mode = _mm_getcsr(), flush_results_and_operands = 0x8040;
+    _mm_setcsr(mode | flush_results_and_operands);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+static inline void tl_denormals_restore(uint32_t mode)
+{
+#ifdef __SSE2__
+    _mm_setcsr(mode);
+#endif
+}
