@@ -1,5 +1,24 @@
 io_deps = [base_dep, matio_dep, sndfile_dep, zlib_dep]
 io_sources = files(
+  'tl-channels.c',
+  'tl-csv.c',
+  'tl-electrodes.c',
+  'tl-file.c',
+  'tl-import-settings.c',
+  'tl-layout.c',
+  'tl-open.c',
+  'tl-reader.c',
+  'tl-recording.c',
+  'tl-rows.c',
+  'tl-stream.c',
+  'tl-text.c',
+  'formats/tl-edf-events.c',
+  'formats/tl-edf.c',
+  'formats/tl-mat-file.c',
+  'formats/tl-mat-guard.c',
+  'formats/tl-mat.c',
+  'formats/tl-sound-file.c',
+  'formats/tl-sound.c',
 )
 
 io_dep = declare_dependency(

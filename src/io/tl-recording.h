@@ -66,12 +66,18 @@ typedef struct {
     char *patient;              /* identity as the file gives it, or NULL; never log it */
     GDateTime *start;           /* wall-clock time of the first sample, or NULL */
     bool synthetic;             /* the file says that Tracelight generated it */
+    bool events_pending;        /* tl_recording_open_quick() left `events` incomplete */
     TlImportSettings *settings; /* those it was opened with; never NULL */
     struct TlRecordingSource *source;
 } TlRecording;
 
 /* Recognises the format by content. `settings` may be NULL. Succeeds even if `missing` is set. */
 TlRecording *tl_recording_open(const char *path, const TlImportSettings *settings, GError **error);
+/* The same, for a first page at once: skips the events that take a pass over a whole EDF or BDF
+ * file to find. If `events_pending` is set, open it again in full, off the main loop; only the
+ * events, the warnings and the breaks between touching spans can differ. */
+TlRecording *tl_recording_open_quick(const char *path, const TlImportSettings *settings,
+                                     GError **error);
 TlRecording *tl_recording_ref(TlRecording *recording);
 void tl_recording_unref(TlRecording *recording);
 
@@ -82,6 +88,9 @@ bool tl_recording_require(const TlRecording *recording, uint32_t needed, GError 
  * of `count` for each, in the file's unit. Invalid samples and those out of range are NaN. */
 bool tl_recording_read(const TlRecording *recording, const size_t *channels, size_t n_channels,
                        int64_t first, size_t count, double *out, GError **error);
+
+/* Whether `path` is the recording's header or one of its sidecars, which nothing may write over. */
+bool tl_recording_owns_file(const TlRecording *recording, const char *path);
 
 /* A hexadecimal digest of the content, sidecars included. Reads every byte: not for the main loop
  * and not before the first page. */
