@@ -2,6 +2,9 @@ io_deps = [base_dep, matio_dep, sndfile_dep, zlib_dep]
 io_sources = files(
   'tl-channels.c',
   'tl-csv.c',
+  'tl-edf-header.c',
+  'tl-edf-plan.c',
+  'tl-edf-writer.c',
   'tl-electrodes.c',
   'tl-file.c',
   'tl-import-settings.c',
