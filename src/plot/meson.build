@@ -1,5 +1,23 @@
 plot_deps = [pipeline_dep, cairo_dep]
 plot_sources = files(
+  'tl-canvas.c',
+  'tl-color.c',
+  'tl-figure.c',
+  'tl-grid.c',
+  'tl-input-axis.c',
+  'tl-input-plot.c',
+  'tl-overview-plot.c',
+  'tl-plot-style.c',
+  'tl-polyline.c',
+  'tl-scalogram-plot.c',
+  'tl-scalp-plot.c',
+  'tl-scene.c',
+  'tl-ticks.c',
+  'tl-timeline.c',
+  'tl-trace-page.c',
+  'tl-trace-plot.c',
+  'tl-trace-scales.c',
+  'tl-wording.c',
 )
 
 plot_dep = declare_dependency(

@@ -1,0 +1,133 @@
+/* Answers the questions that plots ask of a scene, and words their readouts. */
+#include "tl-scene.h"
+
+#include "tl-ticks.h"
+
+#include <math.h>
+
+int64_t tl_scene_segment(const TlScene *scene)
+{
+    if (scene->analysis == NULL)
+        return -1;
+    return tl_segment_plan_find(scene->analysis->plan, scene->focus.time_s);
+}
+
+const TlAttribution *tl_scene_attribution(const TlScene *scene, int64_t segment)
+{
+    if (segment < 0 || !tl_scene_has_heat(scene))
+        return NULL;
+    return tl_explanation_get(scene->explanation, (size_t)segment);
+}
+
+bool tl_scene_has_heat(const TlScene *scene)
+{
+    return scene->explanation != NULL && scene->summary != NULL && scene->summary->n_done > 0;
+}
+
+TlColorScale tl_scene_heat_scale(const TlScene *scene, const TlPlotStyle *style, double limit)
+{
+    const double high = limit > 0 ? limit : 1;
+    if (tl_method_is_signed(scene->explanation->method.kind))
+        return (TlColorScale){&style->signed_heat, -high, high, scene->focus.opacity};
+    return (TlColorScale){&style->heat, 0, high, scene->focus.opacity};
+}
+
+char *tl_explanation_title(const TlModelInfo *model, TlMethodKind kind, size_t class_index)
+{
+    /* Translators: a method and a class, as in "LRP for ADHD". */
+    return g_strdup_printf(_("%s for %s"), tl_method_title(kind), model->classes[class_index]);
+}
+
+int32_t tl_scene_model_channel(const TlScene *scene, int32_t recording_channel)
+{
+    if (scene->analysis == NULL || recording_channel < 0)
+        return -1;
+    for (size_t i = 0; i < scene->analysis->model->recipe->n_channels; i++)
+        if (scene->analysis->plan->channels[i] == (size_t)recording_channel)
+            return (int32_t)i;
+    return -1;
+}
+
+int32_t tl_scene_recording_channel(const TlScene *scene, int32_t model_channel)
+{
+    return model_channel < 0 ? -1 : (int32_t)scene->analysis->plan->channels[model_channel];
+}
+
+const TlLeftOut *tl_scene_left_out(const TlScene *scene, double time_s)
+{
+    for (size_t i = 0; scene->analysis != NULL && i < scene->analysis->plan->n_left_out; i++) {
+        const TlLeftOut *left_out = &scene->analysis->plan->left_out[i];
+        if (time_s >= left_out->segment.start_s && time_s < left_out->segment.end_s)
+            return left_out;
+    }
+    return NULL;
+}
+
+bool tl_scene_segment_class(const TlScene *scene, size_t segment, size_t *class_index,
+                            double *probability)
+{
+    double probabilities[TL_MAX_CLASSES];
+    if (!tl_analysis_probabilities(scene->analysis, segment, probabilities))
+        return false;
+    *class_index = 0;
+    for (size_t i = 1; i < scene->analysis->model->n_classes; i++)
+        if (probabilities[i] > probabilities[*class_index])
+            *class_index = i;
+    *probability = probabilities[*class_index];
+    return true;
+}
+
+void tl_focus_set_finding(TlFocus *focus, const TlAnalysis *analysis, const TlFinding *finding)
+{
+    const TlScene scene = {.analysis = analysis};
+    focus->time_s = (finding->start_s + finding->end_s) / 2;
+    if (finding->channel >= 0)
+        focus->channel = tl_scene_recording_channel(&scene, finding->channel);
+    focus->partner = tl_scene_recording_channel(&scene, finding->partner);
+    focus->band = finding->band;
+    focus->mark_from_s = finding->start_s;
+    focus->mark_to_s = finding->end_s;
+}
+
+void tl_hit_init(TlHit *hit)
+{
+    *hit = (TlHit){NAN, -1, -1, TL_BAND_NONE, g_string_new(NULL)};
+}
+
+void tl_hit_clear(TlHit *hit)
+{
+    g_string_free(g_steal_pointer(&hit->readout), TRUE);
+}
+
+void tl_hit_say(TlHit *hit, const char *format, ...)
+{
+    if (hit->readout->len > 0)
+        g_string_append(hit->readout, "  ·  ");
+    va_list args;
+    va_start(args, format);
+    g_string_append_vprintf(hit->readout, format, args);
+    va_end(args);
+}
+
+void tl_hit_say_time(TlHit *hit)
+{
+    g_autofree char *time = tl_format_time(hit->time_s, 0.01);
+    tl_hit_say(hit, "%s", time);
+}
+
+void tl_hit_say_frequency(TlHit *hit, double frequency_hz, double nyquist_hz)
+{
+    const TlBand band = tl_band_of(frequency_hz);
+    if (frequency_hz > nyquist_hz)
+        tl_hit_say(hit, _("%.1f Hz (above Nyquist)"), frequency_hz);
+    else if (band != TL_BAND_NONE)
+        tl_hit_say(hit, _("%.1f Hz (%s)"), frequency_hz, tl_band_title(band));
+    else
+        tl_hit_say(hit, _("%.1f Hz"), frequency_hz);
+}
+
+void tl_hit_say_relevance(TlHit *hit, double relevance)
+{
+    g_autofree char *number = tl_format_number(relevance, 2);
+    tl_hit_say(hit, _("relevance %s"), number);
+}

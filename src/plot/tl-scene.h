@@ -1,0 +1,72 @@
+/* What a plot shows and where attention lies: the one input that all plots share. */
+#pragma once
+
+#include "tl-canvas.h"
+#include "tl-summary.h"
+
+/* Channels index the recording's. */
+typedef struct {
+    double from_s; /* the page */
+    double to_s;
+    double time_s; /* the selected segment is the one that holds it */
+    int32_t channel;
+    int32_t partner; /* the other of a selected pair, or -1 */
+    TlBand band;
+    double mark_from_s; /* a finding's stretch; none unless `mark_to_s` is later */
+    double mark_to_s;
+    size_t first_channel; /* the top row of the traces */
+    double gain;
+    double opacity;       /* of heat */
+    bool whole_recording; /* the scalp map shows the mean rather than the segment */
+} TlFocus;
+
+/* Nothing is owned. */
+typedef struct {
+    const TlRecording *recording;
+    const TlAnalysis *analysis;       /* NULL before one is made */
+    const TlExplanation *explanation; /* may be NULL */
+    const TlSummary *summary;         /* of the explanation, if there is one */
+    TlFocus focus;
+} TlScene;
+
+/* What lies under a point of a plot. NaN, -1 and TL_BAND_NONE stand for what it does not name. */
+typedef struct {
+    double time_s;
+    int32_t channel;
+    int32_t partner;
+    TlBand band;
+    GString *readout;
+} TlHit;
+
+/* The selected segment, or -1. */
+int64_t tl_scene_segment(const TlScene *scene);
+/* NULL for -1, and until the segment is explained. */
+const TlAttribution *tl_scene_attribution(const TlScene *scene, int64_t segment);
+/* Whether there is any heat to draw. */
+bool tl_scene_has_heat(const TlScene *scene);
+/* The colours of relevance up to `limit`, at the focus's opacity. */
+TlColorScale tl_scene_heat_scale(const TlScene *scene, const TlPlotStyle *style, double limit);
+/* "LRP for ADHD". */
+char *tl_explanation_title(const TlModelInfo *model, TlMethodKind kind, size_t class_index);
+
+/* Between the recording's channels and the recipe's; -1 where there is none. */
+int32_t tl_scene_model_channel(const TlScene *scene, int32_t recording_channel);
+int32_t tl_scene_recording_channel(const TlScene *scene, int32_t model_channel);
+/* The stretch left out of the analysis that holds this time, or NULL. */
+const TlLeftOut *tl_scene_left_out(const TlScene *scene, double time_s);
+/* The likeliest class of a segment and its probability; false until it is done. */
+bool tl_scene_segment_class(const TlScene *scene, size_t segment, size_t *class_index,
+                            double *probability);
+
+/* Moves the focus's time, channels, band and mark to a finding, but not its page. */
+void tl_focus_set_finding(TlFocus *focus, const TlAnalysis *analysis, const TlFinding *finding);
+
+void tl_hit_init(TlHit *hit);
+void tl_hit_clear(TlHit *hit);
+/* Adds a phrase to the readout. */
+void tl_hit_say(TlHit *hit, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void tl_hit_say_time(TlHit *hit);
+void tl_hit_say_frequency(TlHit *hit, double frequency_hz, double nyquist_hz);
+void tl_hit_say_relevance(TlHit *hit, double relevance);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TlHit, tl_hit_clear)
