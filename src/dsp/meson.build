@@ -1,16 +1,38 @@
 dsp_deps = [base_dep, fftw_dep, samplerate_dep]
 dsp_sources = files(
   'tl-correlation.c',
+  'tl-cross-spectra.c',
   'tl-cwt.c',
   'tl-fft.c',
   'tl-filter.c',
+  'tl-overhang.c',
   'tl-resample.c',
+  'tl-scatter.c',
   'tl-spectrum.c',
   'tl-wavelet.c',
 )
+dsp_kernel_source = files('tl-dsp-kernels.c')
+# At -O2 GCC vectorises only loops whose length it knows.
+dsp_args = cc.get_supported_arguments('-fvect-cost-model=dynamic')
+
+dsp_kernels = []
+foreach isa, flags : isa_variants
+  dsp_kernels += static_library(
+    'tl-dsp-' + isa,
+    dsp_kernel_source,
+    c_args: dsp_args + flags,
+    dependencies: base_dep,
+  )
+endforeach
 
 dsp_dep = declare_dependency(
-  link_with: static_library('tl-dsp', dsp_sources, dependencies: dsp_deps),
+  link_with: static_library(
+    'tl-dsp',
+    dsp_sources,
+    c_args: dsp_args,
+    link_with: dsp_kernels,
+    dependencies: dsp_deps,
+  ),
   include_directories: '.',
   dependencies: dsp_deps,
 )

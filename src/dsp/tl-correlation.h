@@ -10,8 +10,8 @@ TlCorrelation *tl_correlation_new(size_t n_channels, const double *scales, size_
                                   size_t n_samples);
 void tl_correlation_free(TlCorrelation *correlation);
 
-/* `signals` is n_channels x n_samples; `matrix` is square, of side n_channels x n_scales. A flat
- * row gives 0 everywhere, on the diagonal too. */
+/* `signals` is n_channels x n_samples; `matrix` is square, of side n_channels x n_scales. The rows
+ * of a channel that is constant, or not finite, give 0 everywhere, on the diagonal too. */
 void tl_correlation_run(TlCorrelation *correlation, const float *signals, float *matrix);
 
 /* Gives each row mean 0 and variance 1 (dividing by n_samples), in place. A flat row becomes 0. */

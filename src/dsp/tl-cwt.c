@@ -5,8 +5,8 @@
 #include "tl-fft.h"
 #include "tl-wavelet.h"
 
-/* Blocks this many filters long lose little to their overlap and still stay in cache. */
-#define FILTERS_PER_BLOCK 6
+/* Blocks at least this many filters long lose little to their overlap and stay in cache. */
+#define FILTERS_PER_BLOCK 4
 #define CENTRE_FREQUENCY 0.6
 
 struct TlCwt {
@@ -20,8 +20,8 @@ TlCwt *tl_cwt_new(const double *scales, size_t n_scales, size_t n_samples)
 {
     g_autoptr(TlWavelets) wavelets = tl_wavelets_new(scales, n_scales);
     size_t n_taps = wavelets->n_taps;
-    TlFft *fft =
-        tl_fft_new(tl_fft_fast_length(MIN(n_samples + n_taps, FILTERS_PER_BLOCK * n_taps)));
+    TlFft *fft = tl_fft_new(
+        tl_fft_fastest_length(MIN(n_samples, (FILTERS_PER_BLOCK - 1) * n_taps) + n_taps));
     size_t n_floats = 2 * fft->n_bins;
 
     TlCwt *cwt = g_new(TlCwt, 1);

@@ -11,7 +11,7 @@ G_LOCK_DEFINE_STATIC(planner);
 
 size_t tl_fft_fast_length(size_t minimum)
 {
-    static const size_t odd_factors[] = {1, 3, 5};
+    static const size_t odd_factors[] = {1, 3, 5, 7, 21};
     size_t best = SIZE_MAX;
     for (size_t i = 0; i < G_N_ELEMENTS(odd_factors); i++) {
         size_t length = 2 * odd_factors[i];
@@ -20,6 +20,11 @@ size_t tl_fft_fast_length(size_t minimum)
         best = MIN(best, length);
     }
     return best;
+}
+
+size_t tl_fft_fastest_length(size_t minimum)
+{
+    return (size_t)1 << g_bit_storage(minimum - 1);
 }
 
 TlFft *tl_fft_new(size_t length)

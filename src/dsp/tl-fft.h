@@ -14,6 +14,8 @@ typedef struct {
 
 /* An even length, at least `minimum`, that FFTW transforms quickly. */
 size_t tl_fft_fast_length(size_t minimum);
+/* The power of two from `minimum` up, which costs least for each sample. */
+size_t tl_fft_fastest_length(size_t minimum);
 
 TlFft *tl_fft_new(size_t length);
 void tl_fft_free(TlFft *fft);
