@@ -1,5 +1,18 @@
-store_deps = [pipeline_dep, sqlite_dep]
+store_deps = [pipeline_dep, sqlite_dep, zlib_dep]
 store_sources = files(
+  'tl-analysis-read.c',
+  'tl-analysis-write.c',
+  'tl-library-open.c',
+  'tl-library.c',
+  'tl-review-open.c',
+  'tl-review.c',
+  'tl-schema.c',
+  'tl-session-read.c',
+  'tl-session-write.c',
+  'tl-session.c',
+  'tl-sql.c',
+  'tl-store.c',
+  'tl-stored.c',
 )
 
 store_dep = declare_dependency(

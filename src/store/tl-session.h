@@ -11,12 +11,19 @@ typedef struct {
     int64_t last;
 } TlNotesMark;
 
+/* What a glance at the path shows. Only the fingerprint, on opening, is certain. */
+typedef enum {
+    TL_FILE_IN_PLACE,
+    TL_FILE_MISSING,
+    TL_FILE_MODIFIED,
+} TlFileState;
+
 /* A counted, immutable copy of what is stored. Texts are UTF-8, but for `path`. */
 typedef struct {
     int64_t id; /* never used twice */
     char *name;
     int64_t created_us; /* as g_get_real_time() */
-    int64_t used_us;
+    int64_t used_us;    /* when it was last opened */
 
     char *path; /* where the recording was last seen */
     char *fingerprint;
@@ -26,7 +33,7 @@ typedef struct {
     double duration_s;
     char *patient; /* or NULL; never log it */
     bool synthetic;
-    bool superseded; /* other content has been opened at `path` since */
+    TlFileState file_state;
 
     char *notes; /* "" if there are none */
     TlNotesMark notes_mark;
@@ -46,6 +53,8 @@ void tl_session_unref(TlSession *session);
 
 /* "ADHD-like pattern", "Inconclusive", or NULL without a result. */
 char *tl_session_result_title(const TlSession *session);
+/* What qualifies the result, as short phrases: a partial run, an unfamiliar recording, ... */
+GStrv tl_session_caveats(const TlSession *session);
 /* What `sessions --json` prints. */
 JsonObject *tl_session_to_json(const TlSession *session);
 
@@ -61,7 +70,8 @@ GPtrArray *tl_store_find_by_path(TlStore *store, const char *path, GError **erro
 GPtrArray *tl_store_find_by_fingerprint(TlStore *store, const char *fingerprint, GError **error);
 
 bool tl_store_rename(TlStore *store, int64_t id, const char *name, GError **error);
-/* Overwrites all that the database holds of the session. The recording is left alone. */
+/* Overwrites all that the database holds of the session; the recording is left alone. Every later
+ * call with this id fails with TL_ERROR_MISMATCH. */
 bool tl_store_delete(TlStore *store, int64_t id, GError **error);
 
 /* Start with the session's `notes_mark` and pass the same variable each time. Notes that another
