@@ -1,11 +1,67 @@
 subdir('kernels')
 
-nn_deps = [kernels_dep, base_dep, protobuf_dep]
+onnx_messages = custom_target(
+  'onnx-messages',
+  input: 'onnx/onnx-subset.proto',
+  output: ['onnx-subset.pb-c.c', 'onnx-subset.pb-c.h'],
+  command: [
+    find_program('protoc-c'),
+    '--proto_path=' + meson.current_source_dir() / 'onnx',
+    '--c_out=@OUTDIR@',
+    meson.current_source_dir() / 'onnx/onnx-subset.proto',
+  ],
+)
+# Generated code is not held to the project's warnings.
+onnx_messages_dep = declare_dependency(
+  link_with: static_library('onnx-messages', onnx_messages, c_args: '-w', dependencies: protobuf_dep),
+  sources: onnx_messages[1],
+  dependencies: protobuf_dep,
+)
+
+nn_deps = [kernels_dep, base_dep]
 nn_sources = files(
+  'onnx/tl-import-apply.c',
+  'onnx/tl-import-constants.c',
+  'onnx/tl-import-graph.c',
+  'onnx/tl-import-layers.c',
+  'onnx/tl-import-layout.c',
+  'onnx/tl-import-maths.c',
+  'onnx/tl-import-settings.c',
+  'onnx/tl-onnx-file.c',
+  'onnx/tl-onnx-tensor.c',
+  'onnx/tl-onnx-write.c',
+  'ops/tl-batch-norm.c',
+  'ops/tl-binary.c',
+  'ops/tl-conv.c',
+  'ops/tl-dense.c',
+  'ops/tl-dropout.c',
+  'ops/tl-layout.c',
+  'ops/tl-pool.c',
+  'ops/tl-reduce.c',
+  'ops/tl-relevance.c',
+  'ops/tl-unary.c',
+  'ops/tl-window.c',
+  'tl-adam.c',
+  'tl-fold.c',
+  'tl-graph.c',
+  'tl-layers.c',
+  'tl-operator.c',
+  'tl-pass.c',
+  'tl-plan.c',
+  'tl-runner.c',
+  'tl-trainer.c',
 )
 
 nn_dep = declare_dependency(
-  link_with: static_library('tl-nn', nn_sources, dependencies: nn_deps),
+  link_with: static_library(
+    'tl-nn',
+    nn_sources,
+    # The operators are plain loops, and need both of these to be vectorised.
+    c_args: '-fno-trapping-math',
+    override_options: ['optimization=3'],
+    include_directories: 'ops',
+    dependencies: nn_deps + onnx_messages_dep,
+  ),
   include_directories: '.',
   dependencies: nn_deps,
 )

@@ -1,0 +1,288 @@
+/* Writes a network as an ONNX file. */
+#include "onnx-subset.pb-c.h"
+#include "tl-graph.h"
+#include "tl-onnx.h"
+
+#define OPSET 13
+#define IR_VERSION 7
+#define MAX_ATTRIBUTES 8
+
+typedef struct {
+    const TlNetwork *network;
+    GPtrArray *memory;
+    GPtrArray *initializers;
+    const TlNode *source; /* the node being written, */
+    Onnx__Node *node;     /* and what it becomes */
+} Writer;
+
+static void *keep(Writer *writer, void *block)
+{
+    g_ptr_array_add(writer->memory, block);
+    return block;
+}
+
+/* A copy of `object` that lasts until the file is packed. */
+#define KEEP(writer, object) keep(writer, g_memdup2(&(object), sizeof(object)))
+
+static char *name_value(Writer *writer, int32_t value)
+{
+    if (value == TL_INPUT_VALUE)
+        return keep(writer, g_strdup("input"));
+    return keep(writer, value == writer->network->output ? g_strdup("logits")
+                                                         : g_strdup_printf("v%d", value));
+}
+
+static Onnx__Attribute *add_attribute(Writer *writer, const char *name, Onnx__Attribute__Type type)
+{
+    Onnx__Attribute attribute = ONNX__ATTRIBUTE__INIT;
+    attribute.name = keep(writer, g_strdup(name));
+    attribute.has_type = true;
+    attribute.type = type;
+    attribute.has_i = type == ONNX__ATTRIBUTE__TYPE__INT;
+    attribute.has_f = type == ONNX__ATTRIBUTE__TYPE__FLOAT;
+    return writer->node->attribute[writer->node->n_attribute++] = KEEP(writer, attribute);
+}
+
+static void set_integer(Writer *writer, const char *name, int64_t number)
+{
+    add_attribute(writer, name, ONNX__ATTRIBUTE__TYPE__INT)->i = number;
+}
+
+static void set_number(Writer *writer, const char *name, float number)
+{
+    add_attribute(writer, name, ONNX__ATTRIBUTE__TYPE__FLOAT)->f = number;
+}
+
+static void set_list(Writer *writer, const char *name, const int64_t *items, size_t count)
+{
+    Onnx__Attribute *attribute = add_attribute(writer, name, ONNX__ATTRIBUTE__TYPE__INTS);
+    attribute->n_ints = count;
+    attribute->ints = keep(writer, g_memdup2(items, count * sizeof *items));
+}
+
+/* Appends a constant to the node's inputs. `data` must last until the file is packed. */
+static void add_constant(Writer *writer, Onnx__Tensor__Type type, const TlShape *shape, void *data)
+{
+    Onnx__Tensor tensor = ONNX__TENSOR__INIT;
+    tensor.name =
+        keep(writer, g_strdup_printf("v%d.%zu", writer->source->output, writer->node->n_input));
+    tensor.n_dims = shape->rank;
+    tensor.dims = KEEP(writer, shape->dims);
+    tensor.has_data_type = tensor.has_raw_data = true;
+    tensor.data_type = type;
+    const size_t size = type == ONNX__TENSOR__TYPE__FLOAT ? sizeof(float) : sizeof(int64_t);
+    tensor.raw_data = (ProtobufCBinaryData){tl_shape_size(shape) * size, data};
+    g_ptr_array_add(writer->initializers, KEEP(writer, tensor));
+    writer->node->input[writer->node->n_input++] = tensor.name;
+}
+
+static void add_number(Writer *writer, float number)
+{
+    add_constant(writer, ONNX__TENSOR__TYPE__FLOAT, &(TlShape){0}, KEEP(writer, number));
+}
+
+static void add_list(Writer *writer, const int64_t *items, int32_t count)
+{
+    add_constant(writer, ONNX__TENSOR__TYPE__INT64, &(TlShape){1, {count}},
+                 keep(writer, g_memdup2(items, count * sizeof *items)));
+}
+
+static void write_window(Writer *writer, const TlNode *node, int32_t n_axes)
+{
+    int64_t kernel[2], strides[2], dilations[2], pads[4];
+    for (int32_t i = 0; i < n_axes; i++) {
+        const TlSlide *slide = &node->window[i + 2 - n_axes];
+        kernel[i] = slide->kernel;
+        strides[i] = slide->stride;
+        dilations[i] = slide->dilation;
+        pads[i] = slide->before;
+        pads[n_axes + i] = slide->after;
+    }
+    set_list(writer, "kernel_shape", kernel, n_axes);
+    set_list(writer, "strides", strides, n_axes);
+    set_list(writer, "pads", pads, 2 * n_axes);
+    if (node->op == &tl_op_average_pool)
+        set_integer(writer, "count_include_pad", node->count_padding);
+    else
+        set_list(writer, "dilations", dilations, n_axes);
+    if (node->op == &tl_op_conv)
+        set_integer(writer, "group", node->groups);
+    else
+        set_integer(writer, "ceil_mode", node->round_up);
+}
+
+static void write_reduction(Writer *writer, const TlNode *node)
+{
+    int64_t axes[TL_MAX_RANK];
+    for (int32_t i = 0; i < node->n_axes; i++)
+        axes[i] = node->axis + i;
+    if (node->op == &tl_op_reduce_sum)
+        add_list(writer, axes, node->n_axes);
+    else
+        set_list(writer, "axes", axes, node->n_axes);
+    set_integer(writer, "keepdims", node->keep_axes);
+}
+
+static void write_slice(Writer *writer, const TlNode *node, int32_t rank)
+{
+    int64_t starts[TL_MAX_RANK], ends[TL_MAX_RANK], axes[TL_MAX_RANK], steps[TL_MAX_RANK];
+    for (int32_t i = 0; i < rank - 1; i++) {
+        const TlAxisMap *map = &node->maps[i + 1];
+        const int64_t end = map->start + map->count * map->step;
+        starts[i] = map->start;
+        /* A negative end would count from the axis's end. */
+        ends[i] = end < 0 ? INT64_MIN : end;
+        axes[i] = i + 1;
+        steps[i] = map->step;
+    }
+    add_list(writer, starts, rank - 1);
+    add_list(writer, ends, rank - 1);
+    add_list(writer, axes, rank - 1);
+    add_list(writer, steps, rank - 1);
+}
+
+static void write_remap(Writer *writer, const TlNode *node, const TlShape *input)
+{
+    static const char *const modes[] = {
+        [TL_EDGE_CONSTANT] = "constant", [TL_EDGE_REFLECT] = "reflect", [TL_EDGE_REPEAT] = "edge"};
+    int64_t order[TL_MAX_RANK], pads[2 * TL_MAX_RANK];
+    for (int32_t axis = 0; axis < input->rank; axis++) {
+        const TlAxisMap *map = &node->maps[axis];
+        order[axis] = map->source;
+        pads[axis] = -map->start;
+        pads[input->rank + axis] = map->start + map->count - input->dims[axis];
+    }
+    if (node->op == &tl_op_transpose) {
+        set_list(writer, "perm", order, input->rank);
+    } else if (node->op == &tl_op_slice) {
+        write_slice(writer, node, input->rank);
+    } else {
+        add_list(writer, pads, 2 * input->rank);
+        add_number(writer, node->alpha);
+        add_attribute(writer, "mode", ONNX__ATTRIBUTE__TYPE__STRING)->s =
+            keep(writer, g_strdup(modes[node->edge]));
+    }
+}
+
+static void write_settings(Writer *writer, const TlNode *node)
+{
+    const TlOperator *op = node->op;
+    const TlShape *input = &tl_graph_value(writer->network, node->inputs[0])->shape;
+    if (op->family == TL_FAMILY_CONV || op->family == TL_FAMILY_POOL) {
+        write_window(writer, node, input->rank - 2);
+    } else if (op->family == TL_FAMILY_REDUCE) {
+        write_reduction(writer, node);
+    } else if (op->family == TL_FAMILY_REMAP) {
+        write_remap(writer, node, input);
+    } else if (op == &tl_op_reshape) {
+        TlShape target = node->target;
+        target.dims[0] = -1;
+        add_list(writer, target.dims, target.rank);
+    } else if (op == &tl_op_dense) {
+        set_integer(writer, "transB", 1);
+    } else if (op == &tl_op_concat) {
+        set_integer(writer, "axis", node->axis);
+    } else if (op == &tl_op_batch_norm) {
+        set_number(writer, "epsilon", node->alpha);
+    } else if (op == &tl_op_leaky_relu || op == &tl_op_elu) {
+        set_number(writer, "alpha", node->alpha);
+    } else if (op == &tl_op_dropout || op == &tl_op_pow || op == &tl_op_clip) {
+        add_number(writer, node->alpha);
+        if (op == &tl_op_clip)
+            add_number(writer, node->beta);
+    }
+}
+
+static Onnx__Node *write_node(Writer *writer, const TlNode *source)
+{
+    Onnx__Node node = ONNX__NODE__INIT;
+    char *output = name_value(writer, source->output);
+    node.name = keep(writer, g_strdup(source->name));
+    node.op_type = keep(writer, g_strdup(source->op->name));
+    node.input = keep(writer, g_new(char *, TL_MAX_INPUTS));
+    node.attribute = keep(writer, g_new(Onnx__Attribute *, MAX_ATTRIBUTES));
+    node.n_output = 1;
+    node.output = KEEP(writer, output);
+    writer->source = source;
+    writer->node = KEEP(writer, node);
+    for (int32_t i = 0; i < source->n_inputs; i++) {
+        const TlValue *value = tl_graph_value(writer->network, source->inputs[i]);
+        if (value->constant != NULL)
+            add_constant(writer, ONNX__TENSOR__TYPE__FLOAT, &value->shape, value->constant);
+        else
+            writer->node->input[writer->node->n_input++] = name_value(writer, source->inputs[i]);
+    }
+    write_settings(writer, source);
+    return writer->node;
+}
+
+/* A list of one declaration, whose first dimension is free. */
+static Onnx__ValueInfo **declare(Writer *writer, int32_t value)
+{
+    const TlShape *dims = &tl_graph_value(writer->network, value)->shape;
+    Onnx__Shape shape = ONNX__SHAPE__INIT;
+    shape.dim = keep(writer, g_new(Onnx__Dimension *, dims->rank));
+    for (int32_t axis = 0; axis < dims->rank; axis++) {
+        Onnx__Dimension dimension = ONNX__DIMENSION__INIT;
+        dimension.has_dim_value = axis > 0;
+        dimension.dim_value = dims->dims[axis];
+        dimension.dim_param = axis > 0 ? NULL : keep(writer, g_strdup("batch"));
+        shape.dim[shape.n_dim++] = KEEP(writer, dimension);
+    }
+    Onnx__TensorType tensor = ONNX__TENSOR_TYPE__INIT;
+    tensor.has_elem_type = true;
+    tensor.elem_type = ONNX__TENSOR__TYPE__FLOAT;
+    tensor.shape = KEEP(writer, shape);
+    Onnx__Type type = ONNX__TYPE__INIT;
+    type.tensor_type = KEEP(writer, tensor);
+    Onnx__ValueInfo info = ONNX__VALUE_INFO__INIT;
+    info.name = name_value(writer, value);
+    info.type = KEEP(writer, type);
+    Onnx__ValueInfo *only = KEEP(writer, info);
+    return KEEP(writer, only);
+}
+
+static Onnx__Graph *write_graph(Writer *writer)
+{
+    const TlNetwork *network = writer->network;
+    Onnx__Graph graph = ONNX__GRAPH__INIT;
+    graph.name = keep(writer, g_strdup("network"));
+    graph.node = keep(writer, g_new(Onnx__Node *, tl_graph_n_nodes(network)));
+    for (int32_t n = 0; n < tl_graph_n_nodes(network); n++)
+        graph.node[graph.n_node++] = write_node(writer, tl_graph_node(network, n));
+    graph.n_initializer = writer->initializers->len;
+    graph.initializer = (Onnx__Tensor **)writer->initializers->pdata;
+    graph.n_input = graph.n_output = 1;
+    graph.input = declare(writer, TL_INPUT_VALUE);
+    graph.output = declare(writer, network->output);
+    return KEEP(writer, graph);
+}
+
+GBytes *tl_onnx_serialise(const TlNetwork *network, const char *const *metadata)
+{
+    g_autoptr(GPtrArray) memory = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GPtrArray) initializers = g_ptr_array_new();
+    g_autoptr(GPtrArray) entries = g_ptr_array_new();
+    Writer writer = {network, memory, initializers};
+    for (size_t i = 0; metadata != NULL && metadata[i] != NULL; i += 2) {
+        Onnx__Entry entry = ONNX__ENTRY__INIT;
+        entry.key = keep(&writer, g_utf8_make_valid(metadata[i], -1));
+        entry.value = keep(&writer, g_utf8_make_valid(metadata[i + 1], -1));
+        g_ptr_array_add(entries, KEEP(&writer, entry));
+    }
+    Onnx__Opset opset = ONNX__OPSET__INIT;
+    opset.has_version = true;
+    opset.version = OPSET;
+    Onnx__Model model = ONNX__MODEL__INIT;
+    model.has_ir_version = true;
+    model.ir_version = IR_VERSION;
+    model.producer_name = keep(&writer, g_strdup("Tracelight"));
+    model.graph = write_graph(&writer);
+    model.n_opset_import = 1;
+    model.opset_import = (Onnx__Opset *[]){&opset};
+    model.n_metadata_props = entries->len;
+    model.metadata_props = (Onnx__Entry **)entries->pdata;
+
+    uint8_t *bytes = g_malloc(onnx__model__get_packed_size(&model));
+    return g_bytes_new_take(bytes, onnx__model__pack(&model, bytes));
+}

@@ -1,0 +1,225 @@
+/* Finds the runs of nodes that the fused kernel can take, and lays out memory. */
+#include "tl-plan.h"
+
+#include "tl-parallel.h"
+#include "tl-relevance.h"
+
+static int32_t index_of(const TlPlan *plan, const TlNode *node)
+{
+    return (int32_t)(node - tl_graph_node(plan->network, 0));
+}
+
+static int32_t end_node(const TlPlan *plan)
+{
+    return tl_graph_n_nodes(plan->network) - plan->options.n_left_out;
+}
+
+static bool slides_as(const TlNode *node, TlSlide slide)
+{
+    return memcmp(&node->window[0], &slide, sizeof slide) == 0 &&
+           memcmp(&node->window[1], &slide, sizeof slide) == 0;
+}
+
+/* The kernel knows three rules, and drops relevance that lands on a zero, which the flat and z-box
+ * rules of any later layer can send there. */
+static bool rules_allow_fusing(const TlPlan *plan, const TlNode *conv)
+{
+    const TlRule *rules = plan->options.rules;
+    if (rules == NULL)
+        return true;
+    for (int32_t n = index_of(plan, conv); n < end_node(plan); n++)
+        if (rules[n].kind == TL_RULE_FLAT || rules[n].kind == TL_RULE_Z_BOX)
+            return false;
+    return rules[index_of(plan, conv)].kind != TL_RULE_ALPHA_BETA;
+}
+
+/* The pool that ends the block which `conv` starts, or NULL if it starts none. */
+static const TlNode *find_block(const TlPlan *plan, const TlNode *conv)
+{
+    if (conv == NULL || conv->op != &tl_op_conv || conv->groups != 1 ||
+        !slides_as(conv, (TlSlide){3, 1, 1, 1, 1}) || conv->output == plan->options.tap ||
+        !rules_allow_fusing(plan, conv))
+        return NULL;
+    const TlNode *relu = tl_graph_sole_user(plan->network, conv->output);
+    if (relu == NULL || relu->op != &tl_op_relu)
+        return NULL;
+    const TlNode *pool = tl_graph_sole_user(plan->network, relu->output);
+    if (pool == NULL || pool->op != &tl_op_max_pool || pool->round_up ||
+        !slides_as(pool, (TlSlide){2, 2, 1, 0, 0}) || index_of(plan, pool) >= end_node(plan))
+        return NULL;
+    return pool;
+}
+
+/* Takes as many blocks as it can from `conv` on, and marks their nodes in `taken`. */
+static TlConvShape gather_blocks(const TlPlan *plan, const TlNode *conv, TlFusion *fusion,
+                                 bool *taken)
+{
+    const int64_t *input = tl_graph_value(plan->network, conv->inputs[0])->shape.dims;
+    TlConvShape shape = {(int32_t)input[2], (int32_t)input[3], 0, {(int32_t)input[1]}};
+    while (input[0] == 1 && shape.n_blocks < TL_CONV_MAX_BLOCKS) {
+        const TlNode *pool = find_block(plan, conv);
+        if (pool == NULL)
+            break;
+        TlConvShape longer = shape;
+        longer.channels[++longer.n_blocks] =
+            (int32_t)tl_graph_value(plan->network, conv->output)->shape.dims[1];
+        if (!tl_conv_stack_supports(&longer))
+            break;
+        shape = longer;
+        fusion->convs[fusion->n_blocks++] = conv;
+        fusion->last_pool = pool;
+        taken[index_of(plan, conv)] = taken[index_of(plan, pool)] = true;
+        taken[tl_graph_value(plan->network, pool->inputs[0])->producer] = true;
+        /* The kernel shows only its last block's activation and output. */
+        if (plan->options.tap == pool->inputs[0] || plan->options.tap == pool->output)
+            break;
+        conv = tl_graph_sole_user(plan->network, pool->output);
+    }
+    return shape;
+}
+
+void tl_plan_pack_weights(const TlPlan *plan, const TlFusion *fusion, int32_t block)
+{
+    const TlNode *conv = fusion->convs[block];
+    tl_conv_stack_set_weights(
+        fusion->stack, block, tl_graph_value(plan->network, conv->inputs[1])->constant,
+        conv->n_inputs > 2 ? tl_graph_value(plan->network, conv->inputs[2])->constant : NULL);
+}
+
+static TlFusion *try_to_fuse(const TlPlan *plan, const TlNode *node, bool *taken)
+{
+    if (plan->options.unfused || plan->options.max_batch > 0 || find_block(plan, node) == NULL)
+        return NULL;
+    TlFusion fusion = {0};
+    const TlConvShape shape = gather_blocks(plan, node, &fusion, taken);
+    if (fusion.n_blocks == 0)
+        return NULL;
+    fusion.stack = tl_conv_stack_new(&shape);
+    for (int32_t block = 0; block < fusion.n_blocks; block++)
+        tl_plan_pack_weights(plan, &fusion, block);
+    fusion.scratch = g_new(TlConvScratch *, plan->options.n_workers);
+    for (int32_t worker = 0; worker < plan->options.n_workers; worker++)
+        fusion.scratch[worker] = tl_conv_scratch_new(fusion.stack, plan->options.n_threads);
+    return g_memdup2(&fusion, sizeof fusion);
+}
+
+static void choose_steps(TlPlan *plan)
+{
+    g_autofree bool *taken = g_new0(bool, tl_graph_n_nodes(plan->network));
+    plan->steps = g_new(TlStep, tl_graph_n_nodes(plan->network));
+    for (int32_t n = plan->options.first_node; n < end_node(plan); n++) {
+        const TlNode *node = tl_graph_node(plan->network, n);
+        if (!taken[n])
+            plan->steps[plan->n_steps++] = (TlStep){node, try_to_fuse(plan, node, taken)};
+    }
+}
+
+/* A value needs a gradient if it is, or depends on, something whose gradient is wanted. */
+static bool *find_gradients(const TlPlan *plan)
+{
+    const TlPlanOptions *options = &plan->options;
+    bool *wanted = g_new0(bool, tl_graph_n_values(plan->network));
+    wanted[options->tap] = true;
+    wanted[TL_INPUT_VALUE] = options->input_gradient;
+    for (int32_t n = 0; n < tl_graph_n_nodes(plan->network); n++) {
+        const TlNode *node = tl_graph_node(plan->network, n);
+        for (int32_t i = 1; i <= tl_node_n_weights(node); i++)
+            wanted[node->inputs[i]] = options->weight_gradients;
+        for (int32_t i = 0; i < node->n_inputs; i++)
+            wanted[node->output] |= wanted[node->inputs[i]];
+    }
+    return wanted;
+}
+
+/* Each tensor starts on a cache line. */
+static void reserve(size_t *offset, size_t *used, size_t count)
+{
+    if (*offset != TL_NOWHERE)
+        return;
+    *offset = *used;
+    *used += (count + 15) / 16 * 16;
+}
+
+static void place_value(TlPlan *plan, int32_t value, const bool *needs_gradient)
+{
+    const bool is_constant = tl_graph_value(plan->network, value)->constant != NULL;
+    const size_t count = tl_graph_value_size(plan->network, value) *
+                         (is_constant ? 1 : MAX(plan->options.max_batch, 1));
+    if (!is_constant && (value != TL_INPUT_VALUE || plan->options.max_batch > 0))
+        reserve(&plan->places[value].data, &plan->data_size, count);
+    if (needs_gradient[value])
+        reserve(&plan->places[value].gradient, &plan->gradient_size, count);
+}
+
+static size_t scratch_of(const TlPlan *plan, const TlStep *step)
+{
+    const TlCall call = tl_graph_call(plan->network, step->node);
+    const TlOperator *op = step->node->op;
+    if (step->fusion != NULL)
+        return plan->places[step->node->inputs[0]].gradient != TL_NOWHERE
+                   ? tl_shape_size(&call.in[0].shape)
+                   : 0;
+    return (op->scratch != NULL ? op->scratch(&call) * plan->options.n_threads : 0) +
+           (plan->options.rules != NULL ? tl_relevance_scratch(&call) : 0);
+}
+
+static void place_values(TlPlan *plan)
+{
+    g_autofree bool *needs_gradient = find_gradients(plan);
+    plan->places = g_new(TlPlace, tl_graph_n_values(plan->network));
+    for (int32_t v = 0; v < tl_graph_n_values(plan->network); v++)
+        plan->places[v] = (TlPlace){TL_NOWHERE, TL_NOWHERE};
+    for (int32_t s = 0; s < plan->n_steps; s++) {
+        const TlStep *step = &plan->steps[s];
+        const TlNode *last = step->fusion != NULL ? step->fusion->last_pool : step->node;
+        for (int32_t i = 0; i < (step->fusion != NULL ? 1 : step->node->n_inputs); i++)
+            place_value(plan, step->node->inputs[i], needs_gradient);
+        place_value(plan, last->output, needs_gradient);
+        plan->scratch_size = MAX(plan->scratch_size, scratch_of(plan, step));
+    }
+    place_value(plan, plan->options.tap, needs_gradient);
+    if (plan->options.n_left_out == 0)
+        place_value(plan, plan->network->output, needs_gradient);
+}
+
+TlPlan *tl_plan_new(TlNetwork *network, const TlPlanOptions *options)
+{
+    TlPlan *plan = g_atomic_rc_box_new0(TlPlan);
+    plan->network = tl_network_ref(network);
+    plan->options = *options;
+    plan->options.n_threads = CLAMP(options->n_threads, 1, TL_MAX_THREADS);
+    plan->options.n_workers = MAX(options->n_workers, 1);
+    choose_steps(plan);
+    place_values(plan);
+    plan->scratch = tl_floats_new(plan->scratch_size * plan->options.n_workers);
+    return plan;
+}
+
+static void clear_plan(void *data)
+{
+    TlPlan *plan = data;
+    for (int32_t s = 0; s < plan->n_steps; s++) {
+        g_autofree TlFusion *fusion = plan->steps[s].fusion;
+        if (fusion == NULL)
+            continue;
+        for (int32_t worker = 0; worker < plan->options.n_workers; worker++)
+            tl_conv_scratch_free(fusion->scratch[worker]);
+        g_free(fusion->scratch);
+        tl_conv_stack_free(fusion->stack);
+    }
+    g_free(plan->steps);
+    g_free(plan->places);
+    tl_floats_free(plan->scratch);
+    tl_network_unref(plan->network);
+}
+
+TlPlan *tl_plan_ref(TlPlan *plan)
+{
+    return g_atomic_rc_box_acquire(plan);
+}
+
+void tl_plan_unref(TlPlan *plan)
+{
+    if (plan != NULL)
+        g_atomic_rc_box_release_full(plan, clear_plan);
+}

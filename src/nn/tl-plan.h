@@ -1,0 +1,58 @@
+/* Decides once how a network's nodes will run: which are fused, and where each tensor lives. */
+#pragma once
+
+#include "tl-conv-stack.h"
+#include "tl-graph.h"
+
+/* Zero asks for a plain forward pass of one sample through the whole network. */
+typedef struct {
+    int32_t first_node, n_left_out; /* the nodes not run, at the start and at the end */
+    size_t max_batch;               /* 0 for one sample, read where the caller has it */
+    bool input_gradient, weight_gradients;
+    int32_t tap;         /* an inner value to keep with its gradient, or 0 */
+    const TlRule *rules; /* for relevance passes: one for each node; must outlive the plan */
+    bool unfused;
+    int32_t n_threads; /* that share one forward pass */
+    int32_t n_workers; /* that run passes at the same time */
+} TlPlanOptions;
+
+/* Consecutive blocks of convolution, ReLU and max pool that run as one kernel. */
+typedef struct {
+    TlConvStack *stack;
+    int32_t n_blocks;
+    const TlNode *convs[TL_CONV_MAX_BLOCKS];
+    const TlNode *last_pool;
+    TlConvScratch **scratch; /* for each worker */
+} TlFusion;
+
+typedef struct {
+    const TlNode *node; /* of a fusion, the first */
+    TlFusion *fusion;   /* or NULL */
+} TlStep;
+
+/* Where a value lives: offsets in a pass's memory, or TL_NOWHERE. */
+typedef struct {
+    size_t data, gradient;
+} TlPlace;
+
+#define TL_NOWHERE SIZE_MAX
+
+typedef struct {
+    TlNetwork *network;
+    TlPlanOptions options;
+    TlStep *steps;
+    int32_t n_steps;
+    TlPlace *places; /* for each value */
+    size_t data_size, gradient_size;
+    float *scratch; /* scratch_size floats for each worker */
+    size_t scratch_size;
+} TlPlan;
+
+TlPlan *tl_plan_new(TlNetwork *network, const TlPlanOptions *options);
+TlPlan *tl_plan_ref(TlPlan *plan);
+void tl_plan_unref(TlPlan *plan);
+
+/* A fusion keeps its own packed copy of the weights: call this when a block's have changed. */
+void tl_plan_pack_weights(const TlPlan *plan, const TlFusion *fusion, int32_t block);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlPlan, tl_plan_unref)
