@@ -1,0 +1,34 @@
+/* Networks and numbers for the tests of the engine and of the explanations. */
+#pragma once
+
+#include "tl-graph.h"
+#include "tl-test.h"
+
+/* Layers are JSON objects with commas between, and ' in place of ". */
+#define TL_TEST_BLOCK(filters)                                                                     \
+    "{'type':'conv','filters':" #filters ",'kernel':[3,3],'padding':'same','activation':'relu'},"  \
+    "{'type':'max-pool','size':[2,2]},"
+#define TL_TEST_HEAD(dropout)                                                                      \
+    "{'type':'global-max-pool'},{'type':'dropout','rate':" #dropout "},"                           \
+    "{'type':'dense','units':32,'activation':'relu'},{'type':'batch-norm'},{'type':'dense'}"
+#define TL_TEST_CWT_NET(dropout)                                                                   \
+    TL_TEST_BLOCK(8)                                                                               \
+    TL_TEST_BLOCK(16) TL_TEST_BLOCK(32) TL_TEST_BLOCK(64) TL_TEST_BLOCK(128) TL_TEST_HEAD(dropout)
+
+TlNetwork *tl_test_try_layers(const TlShape *input, const char *layers, size_t n_classes,
+                              GError **error);
+TlNetwork *tl_test_layers(const TlShape *input, const char *layers, size_t n_classes);
+/* tests/nn/fixtures/NAME.onnx. */
+TlNetwork *tl_test_onnx(const char *name);
+/* tests/FOLDER/fixtures/NAME-PART.npy. `shape` may be NULL. */
+float *tl_test_array(const char *folder, const char *name, const char *part, TlShape *shape);
+/* The network after writing it as ONNX and reading that. */
+TlNetwork *tl_test_round_trip(const TlNetwork *network);
+
+/* Standard normal values, to be released with g_free(). */
+float *tl_test_noise(size_t count, uint64_t seed);
+double tl_test_sum(const float *values, size_t count);
+/* Asserts that no difference exceeds `tolerance` times the largest expected magnitude. */
+#define tl_assert_close(actual, expected, count, tolerance)                                        \
+    g_assert_cmpfloat(tl_test_relative_error(actual, expected, count), <=, tolerance)
+double tl_test_relative_error(const float *actual, const float *expected, size_t count);
