@@ -1,15 +1,19 @@
 dsp_deps = [base_dep, fftw_dep, samplerate_dep]
 dsp_sources = files(
   'tl-correlation.c',
+  'tl-covariance.c',
   'tl-cross-spectra.c',
   'tl-cwt.c',
   'tl-fft.c',
+  'tl-filter-design.c',
   'tl-filter.c',
   'tl-overhang.c',
+  'tl-prototype.c',
   'tl-resample.c',
   'tl-scatter.c',
   'tl-spectrum.c',
   'tl-wavelet.c',
+  'tl-welch.c',
 )
 dsp_kernel_source = files('tl-dsp-kernels.c')
 # At -O2 GCC vectorises only loops whose length it knows.

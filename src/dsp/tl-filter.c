@@ -1,4 +1,4 @@
-/* Designs notch and Butterworth sections and runs cascades of them with zero phase. */
+/* Runs cascades of second-order sections with zero phase. */
 #include "tl-filter.h"
 
 #include <math.h>
@@ -8,53 +8,6 @@
 /* Each output waits for the last, so rows are filtered side by side to keep the core busy. */
 #define ROWS_AT_ONCE 4
 typedef double Column __attribute__((vector_size(ROWS_AT_ONCE * sizeof(double)), aligned(8)));
-
-static void append(TlFilter *filter, TlBiquad section)
-{
-    g_assert(filter->n_sections < TL_MAX_SECTIONS);
-    filter->sections[filter->n_sections++] = section;
-}
-
-void tl_filter_add_notch(TlFilter *filter, double centre_hz, double quality, double rate_hz)
-{
-    g_assert(centre_hz > 0 && centre_hz < rate_hz / 2 && centre_hz / quality < rate_hz / 2);
-    double angle = 2 * G_PI * centre_hz / rate_hz;
-    double gain = 1 / (1 + tan(angle / quality / 2));
-    double middle = -2 * gain * cos(angle);
-    append(filter, (TlBiquad){gain, middle, gain, middle, 2 * gain - 1});
-}
-
-/* The bilinear transform of 1 / (s^2 + damping s + 1) for each pair of poles, and of 1 / (s + 1)
- * for an odd one. A high-pass has s^2 or s above the line. */
-static void add_butterworth(TlFilter *filter, bool high, int32_t order, double cutoff_hz,
-                            double rate_hz)
-{
-    g_assert(order > 0 && cutoff_hz > 0 && cutoff_hz < rate_hz / 2);
-    double warped = tan(G_PI * cutoff_hz / rate_hz);
-    double square = warped * warped;
-    double sign = high ? -1 : 1;
-    if (order % 2 == 1) {
-        double b0 = (high ? 1 : warped) / (1 + warped);
-        append(filter, (TlBiquad){b0, sign * b0, 0, (warped - 1) / (warped + 1), 0});
-    }
-    for (int32_t pair = order / 2 - 1; pair >= 0; pair--) {
-        double damping = 2 * sin(G_PI * (2 * pair + 1) / (2 * order));
-        double a0 = 1 + damping * warped + square;
-        double b0 = (high ? 1 : square) / a0;
-        append(filter, (TlBiquad){b0, sign * 2 * b0, b0, 2 * (square - 1) / a0,
-                                  (1 - damping * warped + square) / a0});
-    }
-}
-
-void tl_filter_add_high_pass(TlFilter *filter, int32_t order, double cutoff_hz, double rate_hz)
-{
-    add_butterworth(filter, true, order, cutoff_hz, rate_hz);
-}
-
-void tl_filter_add_low_pass(TlFilter *filter, int32_t order, double cutoff_hz, double rate_hz)
-{
-    add_butterworth(filter, false, order, cutoff_hz, rate_hz);
-}
 
 static double pole_radius(const TlBiquad *section)
 {

@@ -15,10 +15,24 @@ typedef struct {
     size_t n_sections;
 } TlFilter;
 
-/* Each appends to the cascade. Frequencies must lie between 0 and Nyquist. */
+/* Each appends to the cascade, which must have room: a band takes `order` sections, a high- or
+ * low-pass half as many, rounded up. Frequencies must lie between 0 and Nyquist. */
+
+/* SciPy's iirnotch. The width, centre_hz / quality, must be below Nyquist too. */
 void tl_filter_add_notch(TlFilter *filter, double centre_hz, double quality, double rate_hz);
+
+/* SciPy's butter. */
 void tl_filter_add_high_pass(TlFilter *filter, int32_t order, double cutoff_hz, double rate_hz);
 void tl_filter_add_low_pass(TlFilter *filter, int32_t order, double cutoff_hz, double rate_hz);
+void tl_filter_add_band_pass(TlFilter *filter, int32_t order, double low_hz, double high_hz,
+                             double rate_hz);
+
+/* SciPy's ellip, for 0 < ripple_db < stop_db. The frequencies are the pass band's edges. */
+void tl_filter_add_elliptic_high_pass(TlFilter *filter, int32_t order, double ripple_db,
+                                      double stop_db, double cutoff_hz, double rate_hz);
+void tl_filter_add_elliptic_band_stop(TlFilter *filter, int32_t order, double ripple_db,
+                                      double stop_db, double low_hz, double high_hz,
+                                      double rate_hz);
 
 /* How many samples an edge or a spike takes to decay to 1e-6: the margin for filtering in pieces.
  */

@@ -10,4 +10,8 @@ dsp_test_dep = declare_dependency(
   dependencies: dsp_dep,
 )
 
-suites += {'suite': 'dsp', 'names': ['correlation', 'cwt', 'filter'], 'deps': [dsp_test_dep]}
+suites += {
+  'suite': 'dsp',
+  'names': ['correlation', 'cwt', 'features', 'filter'],
+  'deps': [dsp_test_dep],
+}

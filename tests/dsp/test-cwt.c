@@ -1,6 +1,5 @@
-/* The wavelet transform and the magnitude spectrum against PyWavelets and NumPy. */
+/* The wavelet transform against PyWavelets. */
 #include "tl-cwt.h"
-#include "tl-spectrum.h"
 #include "tl-test-dsp.h"
 
 #include <math.h>
@@ -62,25 +61,11 @@ static void test_tone_peaks_at_its_scale(void)
     g_assert_cmpfloat(tl_test_whole_scales[best], ==, 8);
 }
 
-static void test_spectrum_matches_numpy(void)
-{
-    enum {
-        N = 375
-    };
-    g_autofree float *expected = tl_test_load_npy("dsp/fixtures/spectrum.npy", NULL);
-    g_autofree float *signal = tl_test_signals(1, N);
-    float magnitudes[N / 2];
-    g_autoptr(TlSpectrum) spectrum = tl_spectrum_new(N);
-    tl_spectrum_run(spectrum, signal, magnitudes);
-    g_assert_cmpfloat(tl_test_max_difference(magnitudes, expected, N / 2), <, 1e-6 * expected[0]);
-}
-
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
     g_test_add_func("/cwt/matches-pywavelets", test_matches_pywavelets);
     g_test_add_func("/cwt/offset-reaches-only-the-ends", test_offset_reaches_only_the_ends);
     g_test_add_func("/cwt/tone-peaks-at-its-scale", test_tone_peaks_at_its_scale);
-    g_test_add_func("/spectrum/matches-numpy", test_spectrum_matches_numpy);
     return g_test_run();
 }

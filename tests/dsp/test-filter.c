@@ -25,13 +25,12 @@ static TlFilter design(int parts)
     return filter;
 }
 
-static float *filtered(int parts, const float *signals, size_t n_rows, size_t n_samples)
+static float *filtered(TlFilter filter, const float *signals, size_t n_rows, size_t n_samples)
 {
     size_t count = n_rows * n_samples;
     g_autofree double *rows = g_new(double, count);
     for (size_t i = 0; i < count; i++)
         rows[i] = signals[i];
-    TlFilter filter = design(parts);
     tl_filter_run(&filter, rows, n_rows, n_samples);
     float *result = g_new(float, count);
     for (size_t i = 0; i < count; i++)
@@ -47,11 +46,35 @@ static void test_matches_scipy(void)
     g_autofree float *expected = tl_test_load_npy("dsp/fixtures/filtered.npy", NULL);
     g_autofree float *signal = tl_test_signals(1, N);
     for (size_t i = 0; i < G_N_ELEMENTS(cascades); i++) {
-        g_autofree float *result = filtered(cascades[i], signal, 1, N);
+        g_autofree float *result = filtered(design(cascades[i]), signal, 1, N);
         g_assert_cmpfloat(tl_test_max_difference(result, expected + i * N, N), <, 1e-4);
     }
-    g_autofree float *untouched = filtered(0, signal, 1, N);
+    g_autofree float *untouched = filtered(design(0), signal, 1, N);
     g_assert_cmpfloat(tl_test_max_difference(untouched, signal, N), ==, 0);
+}
+
+static void test_every_order_matches_scipy(void)
+{
+    enum {
+        N = 100,
+        N_DESIGNS = 6
+    };
+    g_autofree float *expected = tl_test_load_npy("dsp/fixtures/designs.npy", NULL);
+    g_autofree float *signal = tl_test_signals(1, N);
+    for (int32_t order = 1; order <= 8; order++) {
+        TlFilter filters[N_DESIGNS] = {0};
+        tl_filter_add_high_pass(&filters[0], order, 2, 128);
+        tl_filter_add_low_pass(&filters[1], order, 45, 128);
+        tl_filter_add_band_pass(&filters[2], order, 8, 13, 128);
+        tl_filter_add_band_pass(&filters[3], order, 1, 40, 128);
+        tl_filter_add_elliptic_high_pass(&filters[4], order, 0.1, 40, 1, 128);
+        tl_filter_add_elliptic_band_stop(&filters[5], order, 1, 60, 48, 52, 128);
+        for (size_t i = 0; i < N_DESIGNS; i++) {
+            g_autofree float *result = filtered(filters[i], signal, 1, N);
+            const float *row = expected + ((order - 1) * N_DESIGNS + i) * N;
+            g_assert_cmpfloat(tl_test_max_difference(result, row, N), <, 1e-4);
+        }
+    }
 }
 
 static void test_rows_are_independent(void)
@@ -61,9 +84,9 @@ static void test_rows_are_independent(void)
         N = 200
     };
     g_autofree float *signals = tl_test_signals(1, N_ROWS * N);
-    g_autofree float *together = filtered(ALL, signals, N_ROWS, N);
+    g_autofree float *together = filtered(design(ALL), signals, N_ROWS, N);
     for (size_t r = 0; r < N_ROWS; r++) {
-        g_autofree float *alone = filtered(ALL, signals + r * N, 1, N);
+        g_autofree float *alone = filtered(design(ALL), signals + r * N, 1, N);
         g_assert_cmpfloat(tl_test_max_difference(alone, together + r * N, N), ==, 0);
     }
 }
@@ -94,9 +117,8 @@ static void test_piece_with_margins_matches_the_whole(void)
         TlFilter filter = design(cascades[i]);
         size_t margin = tl_filter_settling_samples(&filter);
         g_assert_cmpuint(margin, <, START / 2);
-        g_autofree float *whole = filtered(cascades[i], signal, 1, N);
-        g_autofree float *piece =
-            filtered(cascades[i], signal + START - margin, 1, LENGTH + 2 * margin);
+        g_autofree float *whole = filtered(filter, signal, 1, N);
+        g_autofree float *piece = filtered(filter, signal + START - margin, 1, LENGTH + 2 * margin);
         /* The signal reaches about 1,000. */
         g_assert_cmpfloat(tl_test_max_difference(piece + margin, whole + START, LENGTH), <, 1e-3);
     }
@@ -186,6 +208,7 @@ int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
     g_test_add_func("/filter/matches-scipy", test_matches_scipy);
+    g_test_add_func("/filter/every-order", test_every_order_matches_scipy);
     g_test_add_func("/filter/rows-are-independent", test_rows_are_independent);
     g_test_add_func("/filter/constant", test_constant_stays_constant_at_any_length);
     g_test_add_func("/filter/pieces", test_piece_with_margins_matches_the_whole);
