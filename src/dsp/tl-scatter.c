@@ -16,12 +16,6 @@
 /* The wavelets' cross-spectra may take this many times the memory of the scalograms. */
 #define MEMORY_ALLOWANCE 4
 
-/* Where a pair of scales a <= b lies from the corner of a pair of channels. */
-typedef struct {
-    size_t direct, mirrored; /* in the matrix: row a, column b, and the reverse */
-    size_t overhang;
-} Place;
-
 /* One of the two sums. */
 typedef struct {
     float *weights; /* K, in panels of n_nodes x tile_columns */
@@ -35,7 +29,6 @@ struct TlScatter {
     TlCrossSpectra *spectra;
     TlOverhang *overhang;
     Term real, imaginary;
-    Place *places;
 };
 
 bool tl_scatter_suits(const TlWavelets *wavelets, size_t n_channels, size_t n_samples)
@@ -64,21 +57,14 @@ static void fill_weights(TlScatter *scatter, size_t pair, const float *a, const 
 static void plan_scale_pairs(TlScatter *scatter, const TlWavelets *wavelets)
 {
     size_t n_parts = 2 * scatter->spectra->n_nodes;
-    size_t n_scales = scatter->n_scales, n_channels = scatter->n_channels;
-    size_t side = n_channels * n_scales;
+    size_t n_scales = scatter->n_scales;
     g_autofree float *responses = g_new(float, n_scales *n_parts);
     for (size_t b = 0; b < n_scales; b++) {
         tl_cross_spectra_response(scatter->spectra, wavelets->taps + b * wavelets->n_taps,
                                   wavelets->n_taps, responses + b * n_parts);
-        for (size_t a = 0; a <= b; a++) {
-            size_t pair = tl_pair_index(a, b, n_scales);
-            fill_weights(scatter, pair, responses + a * n_parts, responses + b * n_parts);
-            scatter->places[pair] = (Place){
-                .direct = a * side + b,
-                .mirrored = b * side + a,
-                .overhang = (a * scatter->overhang->stride + b) * n_channels,
-            };
-        }
+        for (size_t a = 0; a <= b; a++)
+            fill_weights(scatter, tl_pair_index(a, b, n_scales), responses + a * n_parts,
+                         responses + b * n_parts);
     }
 }
 
@@ -113,7 +99,6 @@ TlScatter *tl_scatter_new(const TlWavelets *wavelets, size_t n_channels, size_t 
                                     spectra->grid.length - n_samples, kernels),
         .real = term_new(spectra, stride),
         .imaginary = term_new(spectra, stride),
-        .places = g_new(Place, n_scale_pairs),
     };
     plan_scale_pairs(scatter, wavelets);
     return scatter;
@@ -127,7 +112,6 @@ void tl_scatter_free(TlScatter *scatter)
     tl_overhang_free(scatter->overhang);
     term_free(scatter->real);
     term_free(scatter->imaginary);
-    g_free(scatter->places);
     g_free(scatter);
 }
 
@@ -153,20 +137,25 @@ static void sum_over_nodes(const TlScatter *scatter, Term term, const float *cro
 }
 
 /* Writes the entries (i, a), (j, b) with a <= b, and their mirror images. */
-static void assemble_block(const TlScatter *scatter, size_t i, size_t j, float *matrix)
+static void assemble_block(const TlScatter *scatter, size_t i, size_t j, float *restrict matrix)
 {
-    size_t side = scatter->n_channels * scatter->n_scales;
-    size_t row = tl_pair_index(MIN(i, j), MAX(i, j), scatter->n_channels) * scatter->stride;
+    size_t n_channels = scatter->n_channels, n_scales = scatter->n_scales;
+    size_t side = n_channels * n_scales, scale_step = n_channels * scatter->overhang->stride;
+    size_t row = tl_pair_index(MIN(i, j), MAX(i, j), n_channels) * scatter->stride;
     const float *real = scatter->real.sums + row, *imaginary = scatter->imaginary.sums + row;
-    const float *overhang = scatter->overhang->products + i * scatter->overhang->stride + j;
-    float *direct = matrix + (i * side + j) * scatter->n_scales;
-    float *mirrored = matrix + (j * side + i) * scatter->n_scales;
     float sign = i < j ? -1 : 1;
-    for (size_t pair = 0; pair < scatter->n_scale_pairs; pair++) {
-        Place place = scatter->places[pair];
-        float value = real[pair] + sign * imaginary[pair] - overhang[place.overhang];
-        direct[place.direct] = value;
-        mirrored[place.mirrored] = value;
+    for (size_t b = 0; b < n_scales; b++) {
+        const float *overhang =
+            scatter->overhang->products + i * scatter->overhang->stride + b * n_channels + j;
+        float *column = matrix + i * n_scales * side + j * n_scales + b;
+        float *mirror = matrix + (j * n_scales + b) * side + i * n_scales;
+        size_t first = b * (b - 1) / 2;
+#pragma GCC unroll 4
+        for (size_t a = 0; a < b; a++)
+            column[a * side] = mirror[a] =
+                real[first + a] + sign * imaginary[first + a] - overhang[a * scale_step];
+        column[b * side] = mirror[b] =
+            real[tl_pair_index(b, b, n_scales)] - overhang[b * scale_step];
     }
 }
 
