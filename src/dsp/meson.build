@@ -16,8 +16,8 @@ dsp_sources = files(
   'tl-welch.c',
 )
 dsp_kernel_source = files('tl-dsp-kernels.c')
-# At -O2 GCC vectorises only loops whose length it knows.
-dsp_args = cc.get_supported_arguments('-fvect-cost-model=dynamic')
+# Without this, GCC at -O2 vectorises only loops whose length it knows.
+dsp_args = ['-ftree-vectorize']
 
 dsp_kernels = []
 foreach isa, flags : isa_variants

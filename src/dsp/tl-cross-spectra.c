@@ -46,7 +46,8 @@ static void fill_taps(float *taps, double offset)
 {
     double weights[TL_SPREAD_TAPS], total = 0;
     for (int32_t j = 0; j < TL_SPREAD_TAPS; j++) {
-        double distance = offset + (j - (SPREAD - SPREAD_BELOW));
+        int32_t nodes_above = SPREAD - SPREAD_BELOW - j;
+        double distance = offset - nodes_above;
         double x = 2 * distance / TL_SPREAD_TAPS;
         double sinc = distance == 0 ? 1 : sin(G_PI * distance) / (G_PI * distance);
         weights[j] = sinc * exp(TAPER * (sqrt(1 - x * x) - 1));
