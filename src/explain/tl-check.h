@@ -18,11 +18,13 @@ typedef struct {
         double fraction[TL_DELETION_POINTS];     /* of the input removed */
         double by_relevance[TL_DELETION_POINTS]; /* the logit, most relevant removed first */
         double by_chance[TL_DELETION_POINTS];    /* the same pieces removed in random order */
+        double
+            wins; /* the share of random orders whose curve lay higher, on average; chance is 0.5 */
         TlVerdict verdict;
         char *sentence;
     } deletion;
     struct {
-        double similarity; /* rank correlation with the map from random weights */
+        double similarity; /* rank correlation with the map from random weights; NaN if blank */
         TlVerdict verdict;
         char *sentence;
     } randomisation;

@@ -13,6 +13,9 @@ typedef struct {
     /* For each axis of the input, how many of its elements one value stands for: 1 at full
      * resolution, the whole axis where the method cannot tell them apart. */
     int64_t cell[TL_MAX_RANK];
+    /* Likewise, how many bear on one value. For a CAM this is the layer's receptive field, which is
+     * wider than its cell: anything within it may be the cause. */
+    int64_t field[TL_MAX_RANK];
 } TlResolution;
 
 /* Valid until the explainer's next run. */
@@ -31,6 +34,7 @@ TlExplainer *tl_explainer_new(TlNetwork *network, const TlMethod *method, GError
 void tl_explainer_free(TlExplainer *explainer);
 
 const TlResolution *tl_explainer_resolution(const TlExplainer *explainer);
+/* A network with one output has classes 0 and 1. */
 TlRelevance tl_explainer_run(TlExplainer *explainer, const float *input, size_t class_index);
 
 /* The layers that a CAM can explain, first to last. The last is the default. */

@@ -18,6 +18,9 @@ onnx_messages_dep = declare_dependency(
   dependencies: protobuf_dep,
 )
 
+# The compiler needs both of these to vectorise plain loops that have a condition in them.
+vectorised_loops = {'c_args': '-fno-trapping-math', 'override_options': ['optimization=3']}
+
 nn_deps = [kernels_dep, base_dep]
 nn_sources = files(
   'onnx/tl-import-apply.c',
@@ -56,9 +59,7 @@ nn_dep = declare_dependency(
   link_with: static_library(
     'tl-nn',
     nn_sources,
-    # The operators are plain loops, and need both of these to be vectorised.
-    c_args: '-fno-trapping-math',
-    override_options: ['optimization=3'],
+    kwargs: vectorised_loops,
     include_directories: 'ops',
     dependencies: nn_deps + onnx_messages_dep,
   ),

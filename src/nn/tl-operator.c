@@ -1,6 +1,8 @@
 /* What the operator families share. */
 #include "tl-operator.h"
 
+#define LANES 8
+
 int64_t tl_shape_span(const TlShape *shape, int32_t first, int32_t end)
 {
     int64_t span = 1;
@@ -53,4 +55,19 @@ void tl_floats_add(float *restrict sums, const float *restrict values, size_t co
 {
     for (size_t i = 0; i < count; i++)
         sums[i] += values[i];
+}
+
+/* Several running sums, so that each addition need not wait for the last. */
+double tl_floats_sum(const float *values, size_t count)
+{
+    double lanes[LANES] = {0}, total = 0;
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            lanes[lane] += values[i + lane];
+    for (; i < count; i++)
+        total += values[i];
+    for (size_t lane = 0; lane < LANES; lane++)
+        total += lanes[lane];
+    return total;
 }

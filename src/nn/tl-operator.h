@@ -121,3 +121,4 @@ bool tl_call_keep_shape(TlCall *call, GError **error);
 /* Roughly the arithmetic steps of a forward pass. */
 double tl_call_work(const TlCall *call);
 void tl_floats_add(float *restrict sums, const float *restrict values, size_t count);
+double tl_floats_sum(const float *values, size_t count);

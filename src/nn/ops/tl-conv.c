@@ -160,12 +160,9 @@ static void backward_piece(const Conv *conv, const Piece *piece)
         tl_matmul(false, true, conv->filters, conv->taps, piece->count, above, conv->positions,
                   call->scratch, piece->count, 1, call->in[1].gradient + weights, conv->taps);
     }
-    for (int64_t f = 0; call->in[2].gradient != NULL && f < conv->filters; f++) {
-        double sum = 0;
-        for (int64_t i = 0; i < piece->count; i++)
-            sum += above[f * conv->positions + i];
-        call->in[2].gradient[piece->filter + f] += (float)sum;
-    }
+    for (int64_t f = 0; call->in[2].gradient != NULL && f < conv->filters; f++)
+        call->in[2].gradient[piece->filter + f] +=
+            (float)tl_floats_sum(above + f * conv->positions, piece->count);
 }
 
 static void conv_backward(const TlCall *call)
