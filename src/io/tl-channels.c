@@ -39,23 +39,20 @@ bool tl_unit_is_known(const char *unit)
                                    "microsiemens|micromho|g|mg|m/s2|mm/s^2|deg|db");
 }
 
-static bool mentions(const char *label, const char *pattern)
-{
-    return g_regex_match_simple(pattern, label, G_REGEX_CASELESS, 0);
-}
-
 static TlChannelKind guess_kind(const TlChannel *channel)
 {
     if (tl_electrode_name(channel->label) != NULL)
         return TL_CHANNEL_EEG;
-    if (mentions(channel->label, "^(status|sti ?\\d+|stim|markers?|event marker)$|trig"))
+    if (tl_text_matches(channel->label, "^(status|sti ?\\d+|stim|markers?|event marker)$|trig"))
         return TL_CHANNEL_TRIGGER;
-    if (mentions(channel->label, "E[CK]G|^(lead ?)?(ML)?(I{1,3}|aV[RLF]|V[1-9XYZ]?|MCL\\d?)$"))
+    if (tl_text_matches(channel->label,
+                        "E[CK]G|^(lead ?)?(ML)?(I{1,3}|aV[RLF]|V[1-9XYZ]?|MCL\\d?)$"))
         return TL_CHANNEL_ECG;
-    if (mentions(channel->label, "E[OM]G|EDA|GSR|resp|aux|pleth|chin|leg|^(EXG\\d|EXT$|POL|DC)"))
+    if (tl_text_matches(channel->label,
+                        "E[OM]G|EDA|GSR|resp|aux|pleth|chin|leg|^(EXG\\d|EXT$|POL|DC)"))
         return TL_CHANNEL_OTHER;
     g_autofree char *first = g_strndup(channel->label, strcspn(channel->label, "-:"));
-    const bool eeg = mentions(channel->label, "EEG|^EXG Channel") ||
+    const bool eeg = tl_text_matches(channel->label, "EEG|^EXG Channel") ||
                      tl_electrode_name(first) != NULL ||
                      (channel->microvolts_per_unit > 0 && channel->microvolts_per_unit <= 1);
     return eeg ? TL_CHANNEL_EEG : TL_CHANNEL_OTHER;
@@ -76,7 +73,8 @@ static void replace_text(char **text, const char *given)
 static bool only_counts(const char *label)
 {
     return is_blank(label) ||
-           mentions(label, "^(EXG |EEG )?(ch|chan|channel|col|column|eeg|signal)?[ _#.-]*\\d+$");
+           tl_text_matches(label,
+                           "^(EXG |EEG )?(ch|chan|channel|col|column|eeg|signal)?[ _#.-]*\\d+$");
 }
 
 static bool apply_labels(TlRecording *recording, GError **error)
@@ -89,7 +87,7 @@ static bool apply_labels(TlRecording *recording, GError **error)
     for (size_t i = 0; i < recording->n_channels; i++) {
         const char *label = recording->channels[i].label;
         blank &= is_blank(label);
-        counted = counted && n_given > 0 && only_counts(label);
+        counted &= only_counts(label);
         agree = agree && label != NULL && tl_labels_match(label, given[i]);
     }
     if (n_given == 0) {
@@ -123,7 +121,7 @@ static void apply_unit(TlRecording *recording)
             agree &= tl_unit_microvolts(unit) > 0 &&
                      tl_unit_microvolts(unit) == tl_unit_microvolts(given);
     }
-    if (is_blank(given))
+    if (given == NULL)
         recording->missing |= blank ? TL_MISSING_UNIT : 0;
     else if (!agree)
         tl_reader_warn(recording, _("The unit given, %s, was ignored: the file states its units."),
@@ -140,7 +138,7 @@ static bool apply_rate(TlRecording *recording, GError **error)
     for (size_t i = 0; i < recording->n_channels; i++) {
         TlChannel *channel = &recording->channels[i];
         if (channel->rate_hz == 0)
-            channel->rate_hz = tl_reader_settle_rate(recording, 0);
+            channel->rate_hz = tl_reader_fallback_rate(recording);
         if (!tl_reader_check_rate(recording, channel->rate_hz, error))
             return false;
         agree |= fabs(channel->rate_hz - given_hz) <= 1e-6 * given_hz;

@@ -22,18 +22,14 @@ static GPtrArray *read_table(TlLines *lines, int64_t size, GError **error)
                             tl_lines_name(lines), TL_MAX_HEADER_BYTES >> 20);
     g_autoptr(TlRows) rows = tl_rows_new(g_steal_pointer(&owned), DELIMITERS);
     g_autoptr(GPtrArray) table = g_ptr_array_new_with_free_func(free_row);
-    GError *failure = NULL;
-    while (tl_rows_next(rows, &failure)) {
+    while (tl_rows_next(rows)) {
         TlCsvRow *row = g_new(TlCsvRow, 1);
         *row = (TlCsvRow){g_new0(char *, rows->n_cells + 1), rows->n_cells, rows->line};
         for (size_t i = 0; i < rows->n_cells; i++)
             row->cells[i] = g_strdup(rows->cells[i]);
         g_ptr_array_add(table, row);
     }
-    if (failure == NULL)
-        return g_steal_pointer(&table);
-    g_propagate_error(error, failure);
-    return NULL;
+    return tl_lines_check(rows->lines, error) ? g_steal_pointer(&table) : NULL;
 }
 
 GPtrArray *tl_csv_parse(const uint8_t *bytes, size_t size, const char *name, GError **error)

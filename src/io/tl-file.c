@@ -167,11 +167,17 @@ bool tl_scratch_flush(TlFile *scratch, GError **error)
     return true;
 }
 
+bool tl_scratch_expect(const TlFile *scratch, int64_t size, GError **error)
+{
+    return size <= TL_MAX_DECODED_BYTES - scratch->size ||
+           tl_fail(error, TL_ERROR_LIMIT, _("%s: unpacks to more than the limit of %d GiB"),
+                   scratch->path, (int)(TL_MAX_DECODED_BYTES >> 30));
+}
+
 bool tl_scratch_append(TlFile *scratch, const void *bytes, size_t size, GError **error)
 {
-    if (scratch->size + (int64_t)size > TL_MAX_DECODED_BYTES)
-        return tl_fail(error, TL_ERROR_LIMIT, _("%s: unpacks to more than the limit of %d GiB"),
-                       scratch->path, (int)(TL_MAX_DECODED_BYTES >> 30));
+    if (!tl_scratch_expect(scratch, (int64_t)size, error))
+        return false;
     g_byte_array_append(scratch->pending, bytes, (guint)size);
     scratch->size += (int64_t)size;
     return scratch->pending->len < SCRATCH_BUFFER_BYTES || tl_scratch_flush(scratch, error);

@@ -20,6 +20,8 @@ bool tl_path_is_same_file(const char *path, const char *other);
 
 /* A nameless file for decoded samples: in memory while small, then in the user's cache folder. */
 TlFile *tl_scratch_new(const char *origin_path, GError **error);
+/* Refuses, before any is written, more bytes than the limit leaves room for. */
+bool tl_scratch_expect(const TlFile *scratch, int64_t size, GError **error);
 bool tl_scratch_append(TlFile *scratch, const void *bytes, size_t size, GError **error);
 /* Replaces bytes that one call appended. */
 bool tl_scratch_patch(TlFile *scratch, int64_t offset, const void *bytes, size_t size,

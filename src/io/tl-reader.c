@@ -52,7 +52,7 @@ bool tl_reader_add_span(TlRecording *recording, double onset_s, double duration_
 {
     GArray *spans = recording->source->spans;
     if (spans->len >= TL_MAX_SPANS)
-        return tl_fail(error, TL_ERROR_LIMIT, _("%s: has more gaps than the limit of %d"),
+        return tl_fail(error, TL_ERROR_LIMIT, _("%s: has more gaps or epochs than the limit of %d"),
                        recording->path, TL_MAX_SPANS);
     TlSpan span = {onset_s, duration_s, 0};
     if (spans->len > 0) {
@@ -63,6 +63,34 @@ bool tl_reader_add_span(TlRecording *recording, double onset_s, double duration_
     if (duration_s > 0)
         g_array_append_val(spans, span);
     return true;
+}
+
+bool tl_reader_add_epochs(TlRecording *recording, int64_t per_epoch, GError **error)
+{
+    const TlChannel *channel = recording->channels;
+    for (int64_t first = 0; first < channel->n_samples; first += per_epoch)
+        if (!tl_reader_add_span(
+                recording, (double)first / channel->rate_hz,
+                (double)MIN(per_epoch, channel->n_samples - first) / channel->rate_hz, error))
+            return false;
+    return true;
+}
+
+double tl_reader_true_time_s(const TlRecording *recording, double stored_s)
+{
+    const GArray *spans = recording->source->spans;
+    if (spans->len == 0)
+        return stored_s;
+    size_t low = 0;
+    for (size_t high = spans->len; high - low > 1;) {
+        const size_t middle = (low + high) / 2;
+        if (g_array_index(spans, TlSpan, middle).stored_s < stored_s + 1e-7)
+            low = middle;
+        else
+            high = middle;
+    }
+    const TlSpan *span = &g_array_index(spans, TlSpan, low);
+    return span->onset_s + stored_s - span->stored_s;
 }
 
 void tl_reader_add_break(TlRecording *recording, double time_s)
@@ -92,12 +120,10 @@ void tl_reader_warn_length(TlRecording *recording, int64_t declared, int64_t pre
                    (long long)declared, (long long)present);
 }
 
-double tl_reader_settle_rate(TlRecording *recording, double estimate_hz)
+double tl_reader_fallback_rate(TlRecording *recording)
 {
     if (recording->settings->rate_hz > 0)
         return recording->settings->rate_hz;
-    if (estimate_hz > 0)
-        return estimate_hz;
     recording->missing |= TL_MISSING_RATE;
     return PLACEHOLDER_RATE_HZ;
 }
@@ -150,11 +176,22 @@ bool tl_reader_read_layouts(const TlRecording *recording, const size_t *channels
                            error);
 }
 
-GDateTime *tl_reader_date(int64_t year, int64_t month, int64_t day, double seconds_of_day)
+GStrv tl_probe_first_lines(const TlProbe *probe, const char *comment_marks)
+{
+    g_autoptr(TlLines) lines = tl_lines_new_for_bytes(probe->bytes, probe->size, "");
+    GStrv first = g_new0(char *, 3);
+    size_t count = 0;
+    for (char *line; count < 2 && (line = tl_lines_next(lines)) != NULL;)
+        if (strchr(comment_marks, *tl_text_trim(line)) == NULL)
+            first[count++] = g_strdup(line);
+    return first;
+}
+
+GDateTime *tl_reader_date(int64_t year, int64_t month, int64_t day, double seconds)
 {
     if (year < 1 || year > 9998 || month < 1 || month > 12 || day < 1 || day > 31 ||
-        !(fabs(seconds_of_day) <= TL_MAX_TIME_S))
+        !(fabs(seconds) <= 1e10))
         return NULL;
     g_autoptr(GDateTime) midnight = g_date_time_new_utc((int)year, (int)month, (int)day, 0, 0, 0);
-    return midnight != NULL ? g_date_time_add(midnight, llround(seconds_of_day * 1e6)) : NULL;
+    return midnight != NULL ? g_date_time_add(midnight, llround(seconds * 1e6)) : NULL;
 }

@@ -3,8 +3,8 @@
 
 #include "tl-layout.h"
 #include "tl-limits.h"
+#include "tl-lines.h"
 #include "tl-recording.h"
-#include "tl-text.h"
 
 #define TL_PROBE_BYTES 8192
 
@@ -46,21 +46,24 @@ bool tl_recording_finish(TlRecording *recording, GError **error);
 
 /* Makes zeroed, usable channels and layouts. */
 bool tl_reader_set_channels(TlRecording *recording, int64_t count, GError **error);
-/* Refuses a number of events, or of spans, that is past the limit. */
+/* Refuses a number of events that is past the limit. */
 bool tl_reader_check_event_count(const TlRecording *recording, int64_t count, GError **error);
 bool tl_reader_add_event(TlRecording *recording, double onset_s, double duration_s,
                          const char *text, TlEventSource source, GError **error);
 /* Spans come in order. A reader that adds none gets one over all its samples. */
 bool tl_reader_add_span(TlRecording *recording, double onset_s, double duration_s, GError **error);
-/* Marks a break in the signal at which no time is lost. Goes with an event or an epoch. */
+/* Cuts the channels, which are described already, into touching spans of this many samples. */
+bool tl_reader_add_epochs(TlRecording *recording, int64_t per_epoch, GError **error);
+/* The true time of a time in the stored samples, by the spans added so far. */
+double tl_reader_true_time_s(const TlRecording *recording, double stored_s);
+/* Marks a break in the signal at which no time is lost. Goes with an event. */
 void tl_reader_add_break(TlRecording *recording, double time_s);
 void tl_reader_warn(TlRecording *recording, const char *format, ...) G_GNUC_PRINTF(2, 3);
 /* Warns that `present` samples a channel are there where the header promises `declared`. */
 void tl_reader_warn_length(TlRecording *recording, int64_t declared, int64_t present);
 
-/* The rate to use where the file states none: the given one, else `estimate_hz` unless that is 0,
- * else a placeholder. */
-double tl_reader_settle_rate(TlRecording *recording, double estimate_hz);
+/* The rate to use where the file states none: the given one, or else a placeholder. */
+double tl_reader_fallback_rate(TlRecording *recording);
 bool tl_reader_check_rate(const TlRecording *recording, double rate_hz, GError **error);
 
 /* Counts a file as part of the recording. */
@@ -76,9 +79,17 @@ void tl_reader_set_matrix(TlRecording *recording, const TlFile *file, TlSampleTy
 bool tl_reader_read_layouts(const TlRecording *recording, const size_t *channels, size_t n_channels,
                             int64_t first, size_t count, double *const *rows, GError **error);
 
-/* A wall-clock time, which has no zone and is kept as UTC; NULL if there is no such time. */
-GDateTime *tl_reader_date(int64_t year, int64_t month, int64_t day, double seconds_of_day);
+/* The first line of a text file that is neither empty nor starts with one of `comment_marks`, and
+ * the one after it, as far as they exist. */
+GStrv tl_probe_first_lines(const TlProbe *probe, const char *comment_marks);
 
+/* A wall-clock time, which has no zone and is kept as UTC; NULL if there is no such time. */
+GDateTime *tl_reader_date(int64_t year, int64_t month, int64_t day, double seconds);
+
+extern const TlReader tl_acq_reader;
+extern const TlReader tl_brainvision_reader;
 extern const TlReader tl_edf_reader;
+extern const TlReader tl_table_reader;
+extern const TlReader tl_wfdb_reader;
 extern const TlReader tl_mat_reader;
 extern const TlReader tl_sound_reader;

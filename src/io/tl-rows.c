@@ -50,7 +50,7 @@ static char declared_delimiter(const char *line)
 static char detect_delimiter(TlLines *lines, const char *delimiters)
 {
     g_autoptr(GPtrArray) sample = g_ptr_array_new_with_free_func(g_free);
-    for (const char *line; sample->len < LINES_TO_JUDGE && (line = tl_lines_next(lines, NULL));) {
+    for (const char *line; sample->len < LINES_TO_JUDGE && (line = tl_lines_next(lines));) {
         if (tl_lines_number(lines) == 1 && declared_delimiter(line) != '\0')
             return declared_delimiter(line);
         if (line[strspn(line, " \t")] != '\0')
@@ -91,28 +91,31 @@ void tl_rows_free(TlRows *rows)
 }
 
 /* Copies a quoted cell, which may run over lines, and returns what follows its closing quote. */
-static const char *take_quoted(TlRows *rows, const char *at, GError **error)
+static const char *take_quoted(TlRows *rows, const char *at)
 {
     while (at != NULL && rows->text->len <= TL_MAX_LINE_BYTES) {
         if (*at == '"' && at[1] != '"')
             return at + 1;
         g_string_append_c(rows->text, *at == '\0' ? '\n' : *at);
-        at = *at == '\0' ? tl_lines_next(rows->lines, NULL) : at + 1 + (*at == '"');
+        at = *at == '\0' ? tl_lines_next(rows->lines) : at + 1 + (*at == '"');
     }
-    return tl_fail_null(error, TL_ERROR_DAMAGED,
-                        _("%s: the quotation mark opened on line %zu is never closed"),
-                        tl_lines_name(rows->lines), rows->line);
+    GError *failure = NULL;
+    tl_set_error(&failure, TL_ERROR_DAMAGED,
+                 _("%s: the quotation mark opened on line %zu is never closed"),
+                 tl_lines_name(rows->lines), rows->line);
+    tl_lines_fail(rows->lines, failure);
+    return NULL;
 }
 
 /* Leaves the cells in `text`, each ended by a NUL. */
-static bool split(TlRows *rows, const char *at, GError **error)
+static bool split(TlRows *rows, const char *at)
 {
     const char stops[] = {rows->delimiter, rows->delimiter == ' ' ? '\t' : '\0', '\0'};
     g_string_truncate(rows->text, 0);
     do {
         at += strspn(at, rows->delimiter == '\t' ? " " : " \t");
         if (*at == '"')
-            at = take_quoted(rows, at + 1, error);
+            at = take_quoted(rows, at + 1);
         if (at == NULL)
             return false;
         const size_t length = strcspn(at, stops);
@@ -123,13 +126,13 @@ static bool split(TlRows *rows, const char *at, GError **error)
     return true;
 }
 
-bool tl_rows_next(TlRows *rows, GError **error)
+bool tl_rows_next(TlRows *rows)
 {
-    for (const char *line; (line = tl_lines_next(rows->lines, error)) != NULL;) {
+    for (const char *line; (line = tl_lines_next(rows->lines)) != NULL;) {
         rows->line = tl_lines_number(rows->lines);
         if (rows->line == 1 && declared_delimiter(line) != '\0')
             continue;
-        if (!split(rows, line, error))
+        if (!split(rows, line))
             return false;
         bool empty = true;
         g_ptr_array_set_size(rows->pointers, 0);

@@ -1,7 +1,7 @@
 /* Splits delimited text into rows of cells, one row at a time. */
 #pragma once
 
-#include "tl-text.h"
+#include "tl-lines.h"
 
 typedef struct {
     char **cells; /* unquoted and trimmed; valid until the next row is read */
@@ -16,8 +16,8 @@ typedef struct {
 /* Takes `lines` and finds which of `delimiters` they use; of equals, the first. */
 TlRows *tl_rows_new(TlLines *lines, const char *delimiters);
 void tl_rows_free(TlRows *rows);
-/* Moves to the next row that is not empty. False at the end, or with *error set. */
-bool tl_rows_next(TlRows *rows, GError **error);
+/* Moves to the next row that is not empty. When there is none, ask tl_lines_check(). */
+bool tl_rows_next(TlRows *rows);
 /* The cell, or "" if the row is shorter. */
 const char *tl_rows_cell(const TlRows *rows, size_t index);
 

@@ -1,14 +1,12 @@
-/* Text encodings, line endings and numbers. */
+/* Short texts: their encoding, spaces, patterns and numbers. */
 #include "tl-text.h"
-
-#include "tl-limits.h"
 
 #include <math.h>
 
-#define BLOCK_BYTES (32 << 10)
+#define MAX_MATCHED_BYTES 1024
 
 /* Windows-1252 differs from Latin-1 only in 0x80 to 0x9F. */
-static void append_legacy(GString *out, const uint8_t *bytes, size_t size)
+void tl_text_append_legacy(GString *out, const uint8_t *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
         g_autofree char *special =
@@ -29,7 +27,7 @@ char *tl_text_decode(const void *bytes, size_t size)
     if (g_utf8_validate_len(bytes, length, NULL))
         g_string_append_len(text, bytes, (gssize)length);
     else
-        append_legacy(text, bytes, length);
+        tl_text_append_legacy(text, bytes, length);
     return tl_text_trim(g_string_free(text, FALSE));
 }
 
@@ -73,6 +71,41 @@ bool tl_text_is_one_of(const char *text, const char *words)
     }
 }
 
+/* Patterns are compiled once and kept, by their address. */
+static const GRegex *compile(const char *pattern)
+{
+    static GMutex mutex;
+    static GHashTable *compiled;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
+    if (compiled == NULL)
+        compiled = g_hash_table_new(NULL, NULL);
+    if (!g_hash_table_contains(compiled, pattern))
+        g_hash_table_insert(compiled, (void *)pattern,
+                            g_regex_new(pattern, G_REGEX_CASELESS, 0, NULL));
+    return g_hash_table_lookup(compiled, pattern);
+}
+
+GStrv tl_text_capture(const char *text, const char *pattern, size_t count)
+{
+    /* Nothing that is matched is long, and backtracking on what is long would be slow. */
+    g_autoptr(GMatchInfo) match = NULL;
+    if (strnlen(text, MAX_MATCHED_BYTES) == MAX_MATCHED_BYTES || !g_utf8_validate(text, -1, NULL) ||
+        !g_regex_match(compile(pattern), text, 0, &match))
+        return NULL;
+    GStrv groups = g_new0(char *, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        char *group = g_match_info_fetch(match, (int)i + 1);
+        groups[i] = group != NULL ? group : g_strdup("");
+    }
+    return groups;
+}
+
+bool tl_text_matches(const char *text, const char *pattern)
+{
+    g_auto(GStrv) groups = tl_text_capture(text, pattern, 0);
+    return groups != NULL;
+}
+
 double tl_text_number(const char *text)
 {
     char plain[80];
@@ -99,173 +132,4 @@ bool tl_text_integer(const char *text, int64_t min, int64_t max, int64_t *value)
         return false;
     *value = (int64_t)number;
     return true;
-}
-
-struct TlLines {
-    const TlFile *file; /* or NULL, and then `bytes` is all of the text */
-    const char *name;
-    const uint8_t *bytes;
-    size_t size;
-    size_t at;
-    int64_t file_offset;
-    size_t unit_bytes; /* 0 until the encoding is known */
-    bool big_endian;
-    bool after_return;
-    bool terminated;
-    size_t number;
-    GString *line;
-    uint8_t block[BLOCK_BYTES];
-};
-
-TlLines *tl_lines_new_for_bytes(const uint8_t *bytes, size_t size, const char *name)
-{
-    TlLines *lines = g_new0(TlLines, 1);
-    lines->name = name;
-    lines->bytes = bytes;
-    lines->size = size;
-    lines->line = g_string_new(NULL);
-    return lines;
-}
-
-TlLines *tl_lines_new(const TlFile *file)
-{
-    TlLines *lines = tl_lines_new_for_bytes(NULL, 0, file->path);
-    lines->file = file;
-    lines->bytes = lines->block;
-    return lines;
-}
-
-void tl_lines_free(TlLines *lines)
-{
-    if (lines != NULL)
-        g_string_free(lines->line, TRUE);
-    g_free(lines);
-}
-
-void tl_lines_rewind(TlLines *lines)
-{
-    if (lines->file != NULL)
-        lines->size = 0;
-    lines->at = lines->number = lines->unit_bytes = 0;
-    lines->file_offset = 0;
-    lines->after_return = false;
-}
-
-static void detect_encoding(TlLines *lines)
-{
-    static const struct {
-        const char *mark;
-        size_t size;
-        size_t unit_bytes;
-        bool big_endian;
-    } marks[] = {
-        {"\xFF\xFE\0\0", 4, 4, false}, {"\0\0\xFE\xFF", 4, 4, true},  {"\xFF\xFE", 2, 2, false},
-        {"\xFE\xFF", 2, 2, true},      {"\xEF\xBB\xBF", 3, 1, false},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(marks); i++) {
-        if (lines->size >= marks[i].size && !memcmp(lines->bytes, marks[i].mark, marks[i].size)) {
-            lines->at = marks[i].size;
-            lines->unit_bytes = marks[i].unit_bytes;
-            lines->big_endian = marks[i].big_endian;
-            return;
-        }
-    }
-    /* With no mark, UTF-16 shows as a NUL in every other byte of its digits and punctuation. */
-    const size_t n = MIN(lines->size, 512);
-    size_t zeros[2] = {0, 0};
-    for (size_t i = 0; i < n; i++)
-        zeros[i % 2] += lines->bytes[i] == 0;
-    lines->big_endian = zeros[0] > zeros[1];
-    lines->unit_bytes = MAX(zeros[0], zeros[1]) > n / 4 + MIN(zeros[0], zeros[1]) ? 2 : 1;
-}
-
-/* Leaves `at` == `size` only at the end of the text. */
-static bool refill(TlLines *lines, GError **error)
-{
-    if (lines->at == lines->size && lines->file != NULL) {
-        lines->at = 0;
-        lines->size = (size_t)MIN(BLOCK_BYTES, lines->file->size - lines->file_offset);
-        if (!tl_file_read(lines->file, lines->file_offset, lines->block, lines->size, error))
-            return false;
-        lines->file_offset += (int64_t)lines->size;
-    }
-    if (lines->unit_bytes == 0)
-        detect_encoding(lines);
-    return true;
-}
-
-static uint32_t take_unit(TlLines *lines)
-{
-    const size_t n = MIN(lines->unit_bytes, lines->size - lines->at);
-    uint32_t unit = 0;
-    for (size_t i = 0; i < n; i++)
-        unit |= (uint32_t)lines->bytes[lines->at++] << (8 * (lines->big_endian ? n - 1 - i : i));
-    return unit;
-}
-
-static void append_wide(GString *line, uint32_t unit, uint32_t previous)
-{
-    if (unit >> 10 == 0xD800 >> 10)
-        return;
-    if (unit >> 10 == 0xDC00 >> 10 && previous >> 10 == 0xD800 >> 10)
-        unit = 0x10000 + ((previous & 0x3FF) << 10) + (unit & 0x3FF);
-    g_string_append_unichar(line, g_unichar_validate(unit) ? unit : 0xFFFD);
-}
-
-static char *finish_line(TlLines *lines, GError **error)
-{
-    GString *line = lines->line;
-    lines->number++;
-    /* DOS ended files with Ctrl-Z, and a crash can leave a tail of NULs. */
-    while (line->len > 0 && (line->str[line->len - 1] == 0x1A || line->str[line->len - 1] == 0))
-        g_string_truncate(line, line->len - 1);
-    if (strlen(line->str) != line->len)
-        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: line %zu holds binary data, not text"),
-                            lines->name, lines->number);
-    if (!g_utf8_validate_len(line->str, line->len, NULL)) {
-        g_autofree char *raw = g_strdup(line->str);
-        append_legacy(g_string_truncate(line, 0), (const uint8_t *)raw, strlen(raw));
-    }
-    return line->str;
-}
-
-char *tl_lines_next(TlLines *lines, GError **error)
-{
-    GString *line = g_string_truncate(lines->line, 0);
-    for (uint32_t previous = 0; line->len <= TL_MAX_LINE_BYTES;) {
-        if ((lines->at == lines->size || lines->unit_bytes == 0) && !refill(lines, error))
-            return NULL;
-        lines->terminated = lines->at < lines->size;
-        if (!lines->terminated)
-            return line->len > 0 ? finish_line(lines, error) : NULL;
-        const uint32_t unit = take_unit(lines);
-        const bool ends_crlf = lines->after_return && unit == '\n';
-        lines->after_return = unit == '\r';
-        if (ends_crlf)
-            continue;
-        if (unit == '\r' || unit == '\n')
-            return finish_line(lines, error);
-        if (lines->unit_bytes == 1)
-            g_string_append_c(line, (char)unit);
-        else
-            append_wide(line, unit, previous);
-        previous = unit;
-    }
-    return tl_fail_null(error, TL_ERROR_LIMIT, _("%s: line %zu is longer than the limit of %d MiB"),
-                        lines->name, lines->number + 1, TL_MAX_LINE_BYTES >> 20);
-}
-
-size_t tl_lines_number(const TlLines *lines)
-{
-    return lines->number;
-}
-
-bool tl_lines_terminated(const TlLines *lines)
-{
-    return lines->terminated;
-}
-
-const char *tl_lines_name(const TlLines *lines)
-{
-    return lines->name;
 }

@@ -146,19 +146,6 @@ static bool read_list(TlRecording *recording, const TlEdfRecords *records, const
     return true;
 }
 
-/* The true time of a stored time. `span` remembers the place between calls, which go forwards. */
-static double true_time_s(const TlRecording *recording, double stored_s, size_t *span)
-{
-    const GArray *spans = recording->source->spans;
-    if (spans->len == 0)
-        return stored_s;
-    while (*span + 1 < spans->len &&
-           g_array_index(spans, TlSpan, *span + 1).stored_s < stored_s + 1e-7)
-        ++*span;
-    const TlSpan *current = &g_array_index(spans, TlSpan, *span);
-    return current->onset_s + stored_s - current->stored_s;
-}
-
 bool tl_edf_read_annotations(TlRecording *recording, const TlEdfRecords *records, GError **error)
 {
     const GArray *slots = records->annotation_slots;
@@ -166,9 +153,9 @@ bool tl_edf_read_annotations(TlRecording *recording, const TlEdfRecords *records
     g_autoptr(GString) text = g_string_new(NULL);
     size_t n_malformed = 0;
     size_t n_misplaced = 0;
-    size_t span = 0;
     for (int64_t record = 0; record < records->count; record++) {
-        const double placed_s = true_time_s(recording, (double)record * records->duration_s, &span);
+        const double placed_s =
+            tl_reader_true_time_s(recording, (double)record * records->duration_s);
         for (size_t i = 0; i < slots->len; i++) {
             const TlEdfSlot slot = g_array_index(slots, TlEdfSlot, i);
             if (!read_slot(records, record, slot, g_string_set_size(text, slot.size)->str, error))
@@ -203,7 +190,6 @@ bool tl_edf_read_triggers(TlRecording *recording, size_t channel, GError **error
     const TlChannel *status = &recording->channels[channel];
     g_autofree double *values = g_new(double, TRIGGER_BLOCK);
     uint16_t previous = 0;
-    size_t span = 0;
     for (int64_t first = 0; first < status->n_samples; first += TRIGGER_BLOCK) {
         const size_t count = (size_t)MIN(TRIGGER_BLOCK, status->n_samples - first);
         if (!tl_layouts_read(&digital, &(size_t){0}, 1, first, count, &values, error))
@@ -217,7 +203,8 @@ bool tl_edf_read_triggers(TlRecording *recording, size_t channel, GError **error
             if (!changed)
                 continue;
             g_autofree char *text = g_strdup_printf("%u", code);
-            const double onset_s = true_time_s(recording, (double)sample / status->rate_hz, &span);
+            const double onset_s =
+                tl_reader_true_time_s(recording, (double)sample / status->rate_hz);
             if (!tl_reader_add_event(recording, onset_s, 0, text, TL_EVENT_TRIGGER, error))
                 return false;
         }

@@ -3,10 +3,18 @@
 
 #include "tl-mat-guard.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <math.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #define SLAB_VALUES (1 << 20)
-#define MAX_SMALL_VALUES (1 << 20)
+#define MAX_SMALL_VALUES (1 << 16)
+#define REHEARSAL_SECONDS 10
+#define REHEARSAL_BYTES_A_SECOND 500000
 
 static GMutex matio_mutex;
 static bool matio_complained;
@@ -22,11 +30,66 @@ static bool fail_damaged(const TlFile *file, GError **error)
                    file->path);
 }
 
-static bool describe_variables(TlMatFile *file, GError **error)
+static size_t read_slab(const TlMatFile *file, matvar_t *array, size_t done, void *values);
+
+/* Does to an array all that a reader might. It runs in a forked child, so it keeps off GLib. */
+static void rehearse_array(const TlMatFile *file, matvar_t *array, void *slab)
+{
+    const size_t total = tl_mat_count(array);
+    if (total > 0 && (array->class_type == MAT_C_STRUCT || array->class_type == MAT_C_CELL)) {
+        const size_t each = array->class_type == MAT_C_CELL ? 1 : Mat_VarGetNumberOfFields(array);
+        for (size_t i = 0; array->data != NULL && i < total * each; i++)
+            rehearse_array(file, ((matvar_t **)array->data)[i], slab);
+    } else if (total > 0 && total <= MAX_SMALL_VALUES) {
+        Mat_VarReadDataAll(file->mat, array);
+    }
+    for (size_t done = 0, count = total > 1 && tl_mat_is_numeric(array); count > 0 && done < total;
+         done += count)
+        count = read_slab(file, array, done, slab);
+}
+
+static G_NORETURN void rehearse(TlMatFile *file, const char *path)
+{
+    const rlim_t seconds = REHEARSAL_SECONDS + (rlim_t)file->file->size / REHEARSAL_BYTES_A_SECOND;
+    setrlimit(RLIMIT_CPU, &(struct rlimit){seconds, seconds});
+    prctl(PR_SET_DUMPABLE, 0);
+    for (int number = 1; number < NSIG; number++)
+        signal(number, SIG_DFL);
+    dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
+    void *slab = malloc(SLAB_VALUES * sizeof(double));
+    file->mat = Mat_Open(path, MAT_ACC_RDONLY);
+    if (file->mat == NULL || slab == NULL)
+        _exit(EXIT_FAILURE);
+    for (matvar_t *variable; (variable = Mat_VarReadNextInfo(file->mat)) != NULL;) {
+        rehearse_array(file, variable, slab);
+        Mat_VarFree(variable);
+    }
+    _exit(Mat_Close(file->mat) == 0 && !matio_complained ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+/* HDF5 crashes or hangs on some damaged files and is too intricate to check, so a child process
+ * reads the file first. */
+static bool survives_rehearsal(TlMatFile *file, const char *path, GError **error)
+{
+    const pid_t child = fork();
+    if (child == 0)
+        rehearse(file, path);
+    if (child < 0)
+        return tl_fail(error, TL_ERROR_IO, _("%s: cannot be read: %s"), file->file->path,
+                       g_strerror(errno));
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return status == 0 || fail_damaged(file->file, error);
+}
+
+static bool describe_variables(TlMatFile *file, TlMatVersion version, GError **error)
 {
     g_autofree char *path =
         g_strdup_printf("/proc/self/fd/%d", (file->copy != NULL ? file->copy : file->file)->fd);
     matio_complained = false;
+    if (version == TL_MAT_V73 && !survives_rehearsal(file, path, error))
+        return false;
     file->mat = Mat_Open(path, MAT_ACC_RDONLY);
     if (file->mat == NULL)
         return fail_damaged(file->file, error);
@@ -48,7 +111,7 @@ TlMatFile *tl_mat_file_open(const TlProbe *probe, GError **error)
     file->file = probe->file;
     file->copy = copy;
     file->variables = g_ptr_array_new_with_free_func((GDestroyNotify)Mat_VarFree);
-    return describe_variables(file, error) ? g_steal_pointer(&file) : NULL;
+    return describe_variables(file, version, error) ? g_steal_pointer(&file) : NULL;
 }
 
 void tl_mat_file_free(TlMatFile *file)
@@ -169,6 +232,8 @@ char *tl_mat_text(const TlMatFile *file, matvar_t *array, size_t index)
 /* Reads values from `done` on, as many as one box of at most SLAB_VALUES holds. */
 static size_t read_slab(const TlMatFile *file, matvar_t *array, size_t done, void *values)
 {
+    if (array->rank > 3)
+        return 0;
     int start[3] = {0};
     int stride[3] = {1, 1, 1};
     int edge[3] = {1, 1, 1};
@@ -184,7 +249,6 @@ static size_t read_slab(const TlMatFile *file, matvar_t *array, size_t done, voi
         count *= (size_t)edge[axis];
     }
     /* Only HDF5 lacks the plain run of values, which the other versions read far faster. */
-    matio_complained = false;
     const int status =
         Mat_GetVersion(file->mat) == MAT_FT_MAT73
             ? Mat_VarReadData(file->mat, array, values, start, stride, edge)
@@ -196,16 +260,14 @@ bool tl_mat_load_samples(const TlMatFile *file, matvar_t *array, TlRecording *re
                          bool multiplexed, GError **error)
 {
     const size_t total = tl_mat_count(array);
-    if (total > TL_MAX_DECODED_BYTES / sizeof(double))
-        return tl_fail(error, TL_ERROR_LIMIT, _("%s: unpacks to more than the limit of %d GiB"),
-                       recording->path, (int)(TL_MAX_DECODED_BYTES >> 30));
     TlFile *scratch = tl_reader_new_scratch(recording, error);
-    if (scratch == NULL)
+    if (scratch == NULL || !tl_scratch_expect(scratch, (int64_t)MIN(total, G_MAXUINT32) * 8, error))
         return false;
+    matio_complained = false;
     g_autofree void *slab = g_new0(double, MIN(total, SLAB_VALUES));
     g_autofree double *values = g_new(double, MIN(total, SLAB_VALUES));
     for (size_t done = 0, count = 0; done < total; done += count) {
-        count = array->rank <= 3 ? read_slab(file, array, done, slab) : 0;
+        count = read_slab(file, array, done, slab);
         if (count == 0)
             return fail_damaged(file->file, error);
         for (size_t i = 0; i < count; i++)

@@ -1,5 +1,5 @@
 /* A plain matrix in a MAT file, with the rate, labels and unit that may lie beside it. */
-#include "tl-mat-file.h"
+#include "tl-eeglab.h"
 #include "tl-mat-guard.h"
 
 #include <math.h>
@@ -133,6 +133,9 @@ static bool open_matrix(TlRecording *recording, const TlMatFile *file, GError **
 static bool open_mat(TlRecording *recording, const TlProbe *probe, GError **error)
 {
     g_autoptr(TlMatFile) file = tl_mat_file_open(probe, error);
+    matvar_t *dataset = NULL;
+    if (file != NULL && tl_eeglab_find(file, &dataset))
+        return tl_eeglab_open(recording, file, dataset, error);
     return file != NULL && open_matrix(recording, file, error);
 }
 
