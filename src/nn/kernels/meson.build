@@ -12,10 +12,8 @@ kernels_isa_sources = files(
   'tl-winograd.c',
 )
 
-# Vectors run over channels, so an image with one channel needs a copy with one lane.
-kernels_variants = isa_variants + {'scalar': ['-DTL_ISA_SUFFIX=scalar', '-DTL_VECTOR_LANES=1']}
 kernels_copies = []
-foreach isa, isa_args : kernels_variants
+foreach isa, isa_args : isa_variants
   kernels_copies += static_library(
     'tl-kernels-' + isa,
     kernels_isa_sources,

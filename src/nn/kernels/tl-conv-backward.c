@@ -3,58 +3,71 @@
 
 #include <string.h>
 
-static void begin_pass(const TlConvStack *stack, TlConvScratch *scratch, const TlConvState *state,
-                       const float *output_signal)
-{
-    const TlConvMap *in = &stack->blocks[0].in, *out = &stack->blocks[stack->n_blocks - 1].out;
-    tl_conv_map_import(in, state->input, tl_conv_image(&scratch->input, in));
-    tl_conv_map_import(out, output_signal, tl_conv_image(&scratch->signals[stack->n_blocks], out));
-}
-
 static TlConvFlow begin_block(const TlConvStack *stack, TlConvScratch *scratch,
                               const TlConvState *state, int32_t b, bool reaches_input)
 {
+    const TlConvBlock *block = &stack->blocks[b];
     TlConvFlow flow = {
-        .input = b > 0 ? state->pooled[b - 1] : scratch->input,
+        .input = b > 0 ? state->pooled[b - 1] : state->input,
         .pooled = state->pooled[b],
         .winners = state->winners[b],
         .out_signal = scratch->signals[b + 1],
+        .band = scratch->workers[0].band,
+        .unsummed = scratch->unsummed,
     };
+    if (b == 0 && !block->is_direct) {
+        tl_conv_map_import(&block->in, state->input, tl_conv_image(&scratch->input, &block->in));
+        flow.input = scratch->input;
+    }
     if (reaches_input) {
-        const TlConvMap *in = &stack->blocks[b].in;
-        flow.in_signal = tl_conv_image(&scratch->signals[b], in);
-        memset(flow.in_signal, 0, in->size * sizeof(float));
+        flow.in_signal = tl_conv_image(&scratch->signals[b], &block->in);
+        memset(flow.in_signal, 0, block->in.size * sizeof(float));
     }
     return flow;
 }
 
-size_t tl_conv_stack_gradient_size(const TlConvStack *stack)
+/* Carries a gradient if `rules` is NULL. Returns the relevance that the biases take. */
+static double carry_back(const TlConvStack *stack, TlConvScratch *scratch, const TlConvState *state,
+                         const TlConvRule *rules, const float *output_signal, float *gradient,
+                         float *input_signal)
 {
-    return stack->gradient_size;
+    const uint32_t mode = tl_denormals_flush();
+    const TlConvMap *out = &stack->blocks[stack->n_blocks - 1].out;
+    tl_conv_map_import(out, output_signal, tl_conv_image(&scratch->signals[stack->n_blocks], out));
+    double absorbed = 0;
+    for (int32_t b = stack->n_blocks - 1; b >= 0; b--) {
+        const TlConvBlock *block = &stack->blocks[b];
+        TlConvFlow flow = begin_block(stack, scratch, state, b, b > 0 || input_signal != NULL);
+        flow.rule = rules != NULL ? &rules[b] : NULL;
+        flow.gradient = gradient != NULL ? gradient + block->gradient_start : NULL;
+        absorbed += block->is_direct ? block->out_kernels->direct_backward(block, &flow)
+                                     : block->common_kernels->sparse_backward(block, &flow);
+    }
+    if (input_signal != NULL)
+        tl_conv_map_export(&stack->blocks[0].in, scratch->signals[0], input_signal);
+    tl_denormals_restore(mode);
+    return absorbed;
+}
+
+double tl_conv_stack_relevance(const TlConvStack *stack, TlConvScratch *scratch,
+                               const TlConvState *state, const TlConvRule *rules,
+                               const float *output_relevance, float *input_relevance)
+{
+    return carry_back(stack, scratch, state, rules, output_relevance, NULL, input_relevance);
 }
 
 void tl_conv_stack_backward(const TlConvStack *stack, TlConvScratch *scratch,
                             const TlConvState *state, const float *output_gradient, float *gradient,
                             float *input_gradient)
 {
-    const uint32_t mode = tl_denormals_flush();
-    begin_pass(stack, scratch, state, output_gradient);
     if (gradient != NULL)
         memset(gradient, 0, stack->gradient_size * sizeof *gradient);
-    for (int32_t b = stack->n_blocks - 1; b >= 0; b--) {
-        const TlConvBlock *block = &stack->blocks[b];
-        TlConvFlow flow = begin_block(stack, scratch, state, b, b > 0 || input_gradient != NULL);
-        flow.gradient = gradient != NULL ? gradient + block->gradient_start : NULL;
-        if (block->is_direct && flow.gradient != NULL) {
-            block->out_kernels->direct_gradient(block, &flow);
-            flow.gradient = NULL;
-        }
-        if (flow.gradient != NULL || flow.in_signal != NULL)
-            block->in_kernels->spread_gradient(block, &flow, scratch->winners);
-    }
-    if (input_gradient != NULL)
-        tl_conv_map_export(&stack->blocks[0].in, scratch->signals[0], input_gradient);
-    tl_denormals_restore(mode);
+    carry_back(stack, scratch, state, NULL, output_gradient, gradient, input_gradient);
+}
+
+size_t tl_conv_stack_gradient_size(const TlConvStack *stack)
+{
+    return stack->gradient_size;
 }
 
 /* Adds up the same 8 floats of each sample's gradient. */
@@ -86,21 +99,4 @@ void tl_conv_stack_sum_gradients(const TlConvStack *stack, int32_t block,
     for (size_t out = 0; bias_gradient != NULL && out < n_out; out += 8)
         sum_eight(gradients, n, self->gradient_start + n_weights + out, bias_gradient + out);
     tl_denormals_restore(mode);
-}
-
-double tl_conv_stack_relevance(const TlConvStack *stack, TlConvScratch *scratch,
-                               const TlConvState *state, const TlConvRule *rules,
-                               const float *output_relevance, float *input_relevance)
-{
-    const uint32_t mode = tl_denormals_flush();
-    begin_pass(stack, scratch, state, output_relevance);
-    double absorbed = 0;
-    for (int32_t b = stack->n_blocks - 1; b >= 0; b--) {
-        const TlConvBlock *block = &stack->blocks[b];
-        const TlConvFlow flow = begin_block(stack, scratch, state, b, true);
-        absorbed += block->in_kernels->spread_relevance(block, &flow, &rules[b], scratch->winners);
-    }
-    tl_conv_map_export(&stack->blocks[0].in, scratch->signals[0], input_relevance);
-    tl_denormals_restore(mode);
-    return absorbed;
 }

@@ -2,100 +2,79 @@
 #include "tl-conv-private.h"
 #include "tl-parallel.h"
 
-enum {
-    DIRECT_ROWS = 4,            /* pooled rows in a direct task */
-    CACHED_FILTERS = 80 * 1024, /* floats that stay in a second-level cache beside the images */
-    SPINS_BEFORE_YIELD = 2000,
-};
-
-static size_t task_size(const TlConvBlock *block)
-{
-    if (block->is_direct)
-        return DIRECT_ROWS;
-    /* One strip's tiles and products stay in the first-level cache. Filters that come from
-     * further away than the second are better used on more. */
-    const size_t n_filter_floats = block->in.channels * block->out.channels * TL_CONV_POINTS;
-    return n_filter_floats > CACHED_FILTERS ? 3 * TL_CONV_STRIP : TL_CONV_STRIP;
-}
-
-/* How many of a block's tasks must be done for its first `n_rows` pooled rows to be. */
-static size_t tasks_for_rows(const TlConvBlock *block, size_t n_rows)
-{
-    n_rows = MIN(n_rows, block->out.height);
-    const size_t n_units = block->is_direct ? n_rows : (n_rows + 1) / 2 * block->tiles_across;
-    return (n_units + task_size(block) - 1) / task_size(block);
-}
-
-GArray *tl_conv_plan_tasks(const TlConvStack *stack)
-{
-    GArray *tasks = g_array_new(FALSE, FALSE, sizeof(TlConvTask));
-    size_t previous_start = 0;
-    for (int32_t b = 0; b < stack->n_blocks; b++) {
-        const TlConvBlock *block = &stack->blocks[b];
-        const size_t n_units = block->is_direct ? block->out.height : block->n_tiles;
-        const size_t start = tasks->len, size = task_size(block);
-        for (size_t first = 0; first < n_units; first += size) {
-            TlConvTask task = {b, first, MIN(size, n_units - first), 0};
-            const size_t last_tile_row = (first + task.count - 1) / block->tiles_across;
-            if (b > 0)
-                task.n_before = previous_start + tasks_for_rows(block - 1, 4 * last_tile_row + 5);
-            g_array_append_val(tasks, task);
-        }
-        previous_start = start;
-    }
-    return tasks;
-}
+#define SPINS_BEFORE_YIELD 20000
 
 typedef struct {
     const TlConvStack *stack;
     TlConvScratch *scratch;
     const float *inputs[TL_CONV_MAX_BLOCKS]; /* plain for a direct block */
     TlConvTarget targets[TL_CONV_MAX_BLOCKS];
-    _Alignas(64) atomic_size_t next_task;
+    atomic_size_t n_done[TL_CONV_MAX_BLOCKS];
 } Pass;
 
-static void run_task(const Pass *pass, const TlConvTask *task, const TlConvWorker *worker)
+static void run_task(const Pass *pass, int32_t b, size_t task, const TlConvWorker *worker)
 {
-    const TlConvBlock *block = &pass->stack->blocks[task->block];
-    const TlConvTarget *target = &pass->targets[task->block];
-    const float *input = pass->inputs[task->block];
+    const TlConvBlock *block = &pass->stack->blocks[b];
+    const size_t first = task * block->task_size;
+    const size_t count = MIN(block->task_size, block->n_units - first);
     if (block->is_direct) {
-        tl_conv_map_import_band(&block->in, input, 2 * task->first, 2 * task->count, worker->band);
-        block->out_kernels->convolve_direct(block, worker->band, task->first, task->count, target);
+        tl_conv_map_import_band(&block->in, pass->inputs[b], 2 * first, 2 * count, worker->band);
+        block->out_kernels->convolve_direct(block, worker->band, first, count, &pass->targets[b]);
     } else {
-        block->in_kernels->transform_tiles(block, input, task->first, task->count, worker->tiles);
-        block->out_kernels->convolve_tiles(block, worker->tiles, task->first, task->count,
-                                           worker->products, target);
+        block->in_kernels->transform_tiles(block, pass->inputs[b], first, count, worker->tiles);
+        block->out_kernels->convolve_tiles(block, worker->tiles, first, count, worker->products,
+                                           &pass->targets[b]);
     }
 }
 
-/* Tasks are taken in order, so the awaited one is in the hands of a thread that is running it. */
-static void await_tasks(const TlConvScratch *scratch, size_t *n_seen_done, size_t count)
+/* A worker starts on its own share of the rows, whose inputs it has just written and still has in
+ * cache, and then helps with the others'. So no block waits for a thread that has yet to wake. */
+static void run_block(Pass *pass, int32_t b, size_t worker)
 {
-    for (size_t spins = 0; *n_seen_done < count;) {
-        if (atomic_load_explicit(&scratch->is_done[*n_seen_done], memory_order_acquire))
-            ++*n_seen_done;
-        else if (++spins > SPINS_BEFORE_YIELD)
-            g_thread_yield();
+    const TlConvBlock *block = &pass->stack->blocks[b];
+    TlConvWorker *workers = pass->scratch->workers;
+    const size_t n_workers = (size_t)pass->scratch->n_threads;
+    const size_t n_tasks = (block->n_units + block->task_size - 1) / block->task_size;
+    size_t n_done = 0;
+    for (size_t turn = 0; turn < n_workers; turn++) {
+        const size_t owner = (worker + turn) % n_workers;
+        const size_t start = n_tasks * owner / n_workers, end = n_tasks * (owner + 1) / n_workers;
+        for (size_t task; (task = start + workers[owner].n_taken[b]++) < end; n_done++)
+            run_task(pass, b, task, &workers[worker]);
     }
+    /* What is left takes less time than falling asleep and being woken. */
+    pass->n_done[b] += n_done;
+    for (size_t spins = 0; pass->n_done[b] < n_tasks; spins++)
+        if (spins > SPINS_BEFORE_YIELD)
+            g_thread_yield();
 }
 
-static void take_tasks(size_t item, int32_t worker, void *user_data)
+static void run_blocks(size_t worker, int32_t thread, void *user_data)
 {
     Pass *pass = user_data;
-    TlConvScratch *scratch = pass->scratch;
     const uint32_t mode = tl_denormals_flush();
-    size_t n_seen_done = 0;
-    for (size_t i = pass->next_task++; i < scratch->tasks->len; i = pass->next_task++) {
-        const TlConvTask *task = &g_array_index(scratch->tasks, TlConvTask, i);
-        await_tasks(scratch, &n_seen_done, task->n_before);
-        run_task(pass, task, &scratch->workers[worker]);
-        atomic_store_explicit(&scratch->is_done[i], true, memory_order_release);
-    }
-    /* The last task ends sooner than the caller could fall asleep and be woken. */
-    if (worker == 0)
-        await_tasks(scratch, &n_seen_done, scratch->tasks->len);
+    for (int32_t b = 0; b < pass->stack->n_blocks; b++)
+        run_block(pass, b, worker);
     tl_denormals_restore(mode);
+}
+
+/* The direct kernel keeps only the pooled values. Few networks end in such a block. */
+static void direct_activation(const TlConvBlock *block, const float *input, float *band,
+                              float *activation)
+{
+    const TlConvMap *in = &block->in;
+    for (size_t y = 0; y < in->height; y++) {
+        tl_conv_map_import_band(in, input, y, 1, band);
+        for (size_t out = 0; out < block->out.channels; out++) {
+            for (size_t x = 0; x < in->width; x++) {
+                float sum = block->bias[out];
+                for (size_t tap = 0; tap < TL_CONV_TAPS; tap++)
+                    sum += block->filters[out * TL_CONV_TAPS + tap] *
+                           band[tl_conv_map_patch(in, tap / 3, x + tap % 3)];
+                activation[(out * in->height + y) * in->width + x] = MAX(sum, 0);
+            }
+        }
+    }
 }
 
 void tl_conv_stack_forward(const TlConvStack *stack, TlConvScratch *scratch, TlConvState *state,
@@ -116,16 +95,19 @@ void tl_conv_stack_forward(const TlConvStack *stack, TlConvScratch *scratch, TlC
             pass.inputs[b] = pass.targets[b - 1].pooled;
     }
     TlConvTarget *result = &pass.targets[stack->n_blocks - 1];
-    if (activation != NULL)
+    if (activation != NULL && last->is_direct)
+        direct_activation(last, input, scratch->workers[0].band, activation);
+    else if (activation != NULL)
         result->unpooled = tl_conv_image(&scratch->unpooled, &last->unpooled);
     if (state != NULL)
         state->input = input;
 
-    for (guint i = 0; i < scratch->tasks->len; i++)
-        atomic_store_explicit(&scratch->is_done[i], false, memory_order_relaxed);
-    tl_parallel_for((size_t)scratch->n_threads, scratch->n_threads, take_tasks, &pass);
+    for (int32_t i = 0; i < scratch->n_threads; i++)
+        for (int32_t b = 0; b < stack->n_blocks; b++)
+            atomic_init(&scratch->workers[i].n_taken[b], 0);
+    tl_parallel_for((size_t)scratch->n_threads, scratch->n_threads, run_blocks, &pass);
 
     tl_conv_map_export(&last->out, result->pooled, output);
-    if (activation != NULL)
+    if (result->unpooled != NULL)
         tl_conv_map_export(&last->unpooled, result->unpooled, activation);
 }

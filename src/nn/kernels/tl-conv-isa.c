@@ -5,10 +5,9 @@ const TlConvKernels TL_ISA_NAME(tl_conv_kernels) = {
     .lanes = LANES,
     .max_panel = MAX_PANEL_VECTORS * LANES,
     .transform_tiles = TL_ISA_NAME(tl_transform_tiles),
-    .spread_gradient = TL_ISA_NAME(tl_spread_gradient),
-    .spread_relevance = TL_ISA_NAME(tl_spread_relevance),
     .transform_filters = TL_ISA_NAME(tl_transform_filters),
     .convolve_tiles = TL_ISA_NAME(tl_convolve_tiles),
     .convolve_direct = TL_ISA_NAME(tl_convolve_direct),
-    .direct_gradient = TL_ISA_NAME(tl_direct_gradient),
+    .direct_backward = TL_ISA_NAME(tl_direct_backward),
+    .sparse_backward = TL_ISA_NAME(tl_sparse_backward),
 };

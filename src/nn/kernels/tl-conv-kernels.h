@@ -15,14 +15,15 @@ typedef struct TlConvKernels TlConvKernels;
 
 typedef struct {
     TlConvMap in, unpooled, out;
-    /* The widest sets whose vectors divide the input's and the output's channels. */
-    const TlConvKernels *in_kernels, *out_kernels;
-    bool is_direct;        /* one channel in, so too little work to pay for Winograd's transforms */
-    size_t tiles_across;   /* in one row of tiles */
-    size_t n_tiles;        /* in all, in row order */
-    size_t panel;          /* output channels that are multiplied at once */
-    float *packed;         /* direct: [tap][out]; otherwise [out / panel][point][in][panel] */
-    float *filters;        /* [out][tap][in], then the biases; a gradient has the same layout */
+    /* The widest sets whose vectors divide the input's channels, the output's, and both. */
+    const TlConvKernels *in_kernels, *out_kernels, *common_kernels;
+    bool is_direct;      /* one channel in, so too little work to pay for Winograd's transforms */
+    size_t tiles_across; /* in one row of tiles */
+    size_t n_units;   /* of the forward pass: pooled rows if direct, otherwise tiles in row order */
+    size_t task_size; /* units that a thread takes at once */
+    size_t panel;     /* output channels that are multiplied at once */
+    float *packed;    /* direct: [tap][out]; otherwise [out / panel][point][in][panel] */
+    float *filters;   /* [out][tap][in], then the biases; a gradient has the same layout */
     const float *bias;     /* within `filters` */
     size_t gradient_start; /* of this block within a sample's gradient */
 } TlConvBlock;
@@ -36,19 +37,17 @@ typedef struct {
 
 /* What a block's backward pass reads and adds to. "Signal" is gradient or relevance. */
 typedef struct {
-    const float *input, *pooled;
+    const TlConvRule *rule; /* NULL for a gradient */
+    const float *input;     /* plain for a direct block */
+    const float *pooled;
     const uint8_t *winners;
     const float *out_signal;
     float *in_signal; /* may be NULL */
     float *gradient;  /* may be NULL */
+    /* A direct block's scratch: four rows of the input, and four of `in_signal` with a vector for
+     * each pixel. The second is zero before and after. */
+    float *band, *unsummed;
 } TlConvFlow;
-
-/* An output that won its pool, passed ReLU and has a signal. */
-typedef struct {
-    uint32_t patch; /* where its inputs start */
-    uint32_t channel;
-    float signal, value;
-} TlConvWinner;
 
 struct TlConvKernels {
     size_t lanes;
@@ -57,10 +56,6 @@ struct TlConvKernels {
     /* Vectors run over input channels. */
     void (*transform_tiles)(const TlConvBlock *block, const float *input, size_t first,
                             size_t count, float *tiles);
-    void (*spread_gradient)(const TlConvBlock *block, const TlConvFlow *flow,
-                            TlConvWinner *winners);
-    double (*spread_relevance)(const TlConvBlock *block, const TlConvFlow *flow,
-                               const TlConvRule *rule, TlConvWinner *winners);
 
     /* Vectors run over output channels. */
     void (*transform_filters)(TlConvBlock *block);
@@ -68,11 +63,14 @@ struct TlConvKernels {
                            float *products, const TlConvTarget *target);
     void (*convolve_direct)(const TlConvBlock *block, const float *band, size_t first, size_t count,
                             const TlConvTarget *target);
-    void (*direct_gradient)(const TlConvBlock *block, const TlConvFlow *flow);
+
+    /* Both return the relevance that the biases take. */
+    double (*direct_backward)(const TlConvBlock *block, const TlConvFlow *flow);
+    /* Vectors must divide the channels on both sides. */
+    double (*sparse_backward)(const TlConvBlock *block, const TlConvFlow *flow);
 };
 
-extern const TlConvKernels tl_conv_kernels_scalar, tl_conv_kernels_portable, tl_conv_kernels_avx2,
-    tl_conv_kernels_avx512;
+extern const TlConvKernels tl_conv_kernels_portable, tl_conv_kernels_avx2, tl_conv_kernels_avx512;
 
-/* A stack that runs with `sets`, widest first and ending in the scalar one. */
+/* A stack that runs with `sets`, widest first and ending in the portable one. */
 TlConvStack *tl_conv_stack_new_with(const TlConvShape *shape, const TlConvKernels *const *sets);

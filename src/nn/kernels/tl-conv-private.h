@@ -8,13 +8,6 @@
 #include <xmmintrin.h>
 #endif
 
-/* A piece of the forward pass that one thread does: pooled rows if direct, otherwise tiles. */
-typedef struct {
-    int32_t block;
-    size_t first, count;
-    size_t n_before; /* it may start once this many of the first tasks are done */
-} TlConvTask;
-
 struct TlConvStack {
     int32_t n_blocks;
     TlConvBlock blocks[TL_CONV_MAX_BLOCKS];
@@ -29,18 +22,19 @@ struct TlConvState {
 
 typedef struct {
     float *band, *tiles, *products;
+    /* Of this worker's share of each block's tasks. It has a cache line to itself. */
+    _Alignas(64) atomic_size_t n_taken[TL_CONV_MAX_BLOCKS];
 } TlConvWorker;
 
 /* Images are allocated by tl_conv_image() when a pass first needs them. */
 struct TlConvScratch {
     int32_t n_threads;
     TlConvWorker *workers;
-    GArray *tasks;
-    atomic_bool *is_done; /* for each task */
+
     float *input, *unpooled;
     float *pooled[TL_CONV_MAX_BLOCKS];      /* for a forward pass with no state */
     float *signals[TL_CONV_MAX_BLOCKS + 1]; /* at the input, then at each block's output */
-    TlConvWinner *winners;
+    float *unsummed;                        /* see TlConvFlow */
 };
 
 static inline float *tl_conv_image(float **image, const TlConvMap *map)
@@ -49,9 +43,6 @@ static inline float *tl_conv_image(float **image, const TlConvMap *map)
         *image = tl_floats_new(map->size);
     return *image;
 }
-
-/* The tasks of a forward pass, each after those it needs. */
-GArray *tl_conv_plan_tasks(const TlConvStack *stack);
 
 /* The gradient of a sample that is already well classified is tiny, and many processors take a
  * hundred cycles over each denormal. Returns the thread's mode, for tl_denormals_restore(). */

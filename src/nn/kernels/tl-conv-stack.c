@@ -2,6 +2,9 @@
 #include "tl-conv-private.h"
 #include "tl-parallel.h"
 
+#define DIRECT_TASK_ROWS 4
+#define CACHED_FILTER_FLOATS (80 * 1024)
+
 static TlConvMap map_at(const TlConvShape *shape, int32_t level)
 {
     return tl_conv_map((size_t)(shape->height >> level), (size_t)(shape->width >> level),
@@ -32,25 +35,37 @@ static const TlConvKernels *widest_for(const TlConvKernels *const *sets, size_t 
     return *sets;
 }
 
+static void plan_tiles(TlConvBlock *block, bool is_last)
+{
+    /* Only the last block can be asked for the odd row and column that pooling drops. */
+    const size_t round_up = is_last ? 3 : 2;
+    block->tiles_across = (block->in.width + round_up) / 4;
+    block->n_units = (block->in.height + round_up) / 4 * block->tiles_across;
+    block->panel = block->out_kernels->max_panel;
+    while (block->out.channels % block->panel != 0)
+        block->panel /= 2;
+    /* One strip's tiles and products stay in the first-level cache. Filters that come from
+     * further away than the second are better used on more. */
+    const size_t n_floats = block->in.channels * block->out.channels * TL_CONV_POINTS;
+    block->task_size = n_floats > CACHED_FILTER_FLOATS ? 3 * TL_CONV_STRIP : TL_CONV_STRIP;
+}
+
 static TlConvBlock make_block(const TlConvShape *shape, int32_t index,
                               const TlConvKernels *const *sets)
 {
     TlConvBlock block = {.in = map_at(shape, index), .out = map_at(shape, index + 1)};
     const size_t n_in = block.in.channels, n_out = block.out.channels;
     block.unpooled = tl_conv_map(block.in.height, block.in.width, n_out);
-    block.in_kernels = widest_for(sets, n_in);
     block.out_kernels = widest_for(sets, n_out);
-
-    /* Only the last block can be asked for the odd row and column that pooling drops. */
-    const bool is_last = index == shape->n_blocks - 1;
-    const size_t round_up = is_last ? 3 : 2;
-    block.is_direct = n_in == 1 && !is_last;
-    block.tiles_across = (block.in.width + round_up) / 4;
-    block.n_tiles = (block.in.height + round_up) / 4 * block.tiles_across;
-    block.panel = block.out_kernels->max_panel;
-    while (n_out % block.panel != 0)
-        block.panel /= 2;
-
+    block.is_direct = n_in == 1;
+    if (block.is_direct) {
+        block.n_units = block.out.height;
+        block.task_size = DIRECT_TASK_ROWS;
+    } else {
+        block.in_kernels = widest_for(sets, n_in);
+        block.common_kernels = widest_for(sets, n_in | n_out);
+        plan_tiles(&block, index == shape->n_blocks - 1);
+    }
     block.packed = tl_floats_new(n_out * TL_CONV_POINTS * n_in);
     block.filters = tl_floats_new(n_out * (TL_CONV_TAPS * n_in + 1));
     block.bias = block.filters + n_out * TL_CONV_TAPS * n_in;
@@ -79,9 +94,8 @@ TlConvStack *tl_conv_stack_new(const TlConvShape *shape)
         &tl_conv_kernels_avx2,
 #endif
         &tl_conv_kernels_portable,
-        &tl_conv_kernels_scalar,
     };
-    const size_t portable = G_N_ELEMENTS(sets) - 2;
+    const size_t portable = G_N_ELEMENTS(sets) - 1;
     return tl_conv_stack_new_with(shape, sets + portable - tl_isa_best());
 }
 
@@ -137,37 +151,34 @@ void tl_conv_state_free(TlConvState *state)
     g_free(state);
 }
 
-static TlConvWorker make_worker(const TlConvStack *stack, const GArray *tasks)
+static void init_worker(TlConvWorker *worker, const TlConvStack *stack)
 {
     size_t band = 0, tiles = 0, products = 0;
-    for (guint i = 0; i < tasks->len; i++) {
-        const TlConvTask *task = &g_array_index(tasks, TlConvTask, i);
-        const TlConvBlock *block = &stack->blocks[task->block];
+    for (int32_t b = 0; b < stack->n_blocks; b++) {
+        const TlConvBlock *block = &stack->blocks[b];
         if (block->is_direct) {
-            band = MAX(band, (2 * task->count + 2) * block->in.stride);
+            band = (2 * block->task_size + 2) * block->in.stride;
         } else {
-            const size_t n_points = (task->count + TL_CONV_STRIP - 1) * TL_CONV_POINTS;
-            tiles = MAX(tiles, n_points * block->in.channels);
-            products = MAX(products, n_points * block->panel);
+            tiles = MAX(tiles, block->task_size * TL_CONV_POINTS * block->in.channels);
+            products = MAX(products, block->task_size * TL_CONV_POINTS * block->panel);
         }
     }
-    return (TlConvWorker){tl_floats_new(band), tl_floats_new(tiles), tl_floats_new(products)};
+    worker->band = tl_floats_new(band);
+    worker->tiles = tl_floats_new(tiles);
+    worker->products = tl_floats_new(products);
 }
 
 TlConvScratch *tl_conv_scratch_new(const TlConvStack *stack, int32_t n_threads)
 {
     TlConvScratch *scratch = g_new0(TlConvScratch, 1);
     scratch->n_threads = tl_thread_count(n_threads);
-    scratch->tasks = tl_conv_plan_tasks(stack);
-    scratch->is_done = g_new0(atomic_bool, scratch->tasks->len);
-    scratch->workers = g_new(TlConvWorker, scratch->n_threads);
+    scratch->workers =
+        g_aligned_alloc0(scratch->n_threads, sizeof(TlConvWorker), _Alignof(TlConvWorker));
     for (int32_t i = 0; i < scratch->n_threads; i++)
-        scratch->workers[i] = make_worker(stack, scratch->tasks);
-
-    size_t longest_row = 0;
-    for (int32_t b = 0; b < stack->n_blocks; b++)
-        longest_row = MAX(longest_row, stack->blocks[b].out.stride);
-    scratch->winners = g_new(TlConvWinner, longest_row);
+        init_worker(&scratch->workers[i], stack);
+    const TlConvBlock *first = &stack->blocks[0];
+    if (first->is_direct)
+        scratch->unsummed = tl_floats_new(4 * first->in.stride * first->out_kernels->lanes);
     return scratch;
 }
 
@@ -186,9 +197,7 @@ void tl_conv_scratch_free(TlConvScratch *scratch)
         tl_floats_free(scratch->signals[i]);
     tl_floats_free(scratch->input);
     tl_floats_free(scratch->unpooled);
-    g_array_unref(scratch->tasks);
-    g_free(scratch->is_done);
-    g_free(scratch->workers);
-    g_free(scratch->winners);
+    g_aligned_free(scratch->workers);
+    tl_floats_free(scratch->unsummed);
     g_free(scratch);
 }

@@ -1,7 +1,8 @@
 /* A fused run of blocks, each [3x3 convolution with stride 1 and same padding, bias, ReLU, 2x2 max
  * pool]. Pooling drops an odd last row or column, and a tie goes to the first in row order.
- * Every array that crosses this interface is plain: images are CHW and weights OIHW. No result
- * depends on the number of threads. */
+ * Values tie as computed: rounding can part equal sums (docs/kernels.md). Every array that crosses
+ * this interface is plain: images are CHW and weights OIHW. No result depends on the number of
+ * threads. */
 #pragma once
 
 #include "tl-base.h"

@@ -12,7 +12,11 @@
 
 /* Arrays of vectors stay in registers only if every loop over them is inlined and unrolled. */
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 64")
+
+/* Hides where a pointer came from. Otherwise GCC gives each address in a loop a register of its
+ * own, and runs out. */
+#define OPAQUE(pointer) __asm__("" : "+r"(pointer))
 
 typedef float Vector __attribute__((vector_size(4 * LANES)));
 /* Also what a comparison gives: -1 where it holds, otherwise 0. */
@@ -55,13 +59,42 @@ INLINE Vector vector_relu(Vector value)
     return vector_max((Vector){0}, value);
 }
 
+INLINE void vector_add_to(float *sum, Vector term)
+{
+    vector_store(sum, vector_load(sum) + term);
+}
+
 INLINE float vector_sum(Vector value)
 {
-    float parts[4] = {0};
+    typedef float Quad __attribute__((vector_size(16)));
+    Quad sum = {value[0], value[1], value[2], value[3]};
     UNROLLED
+    for (int i = 4; i < LANES; i += 4)
+        sum += (Quad){value[i], value[i + 1], value[i + 2], value[i + 3]};
+    sum += (Quad){sum[2], sum[3], sum[2], sum[3]};
+    return sum[0] + sum[1];
+}
+
+/* Bit i is lane i of a comparison. */
+INLINE uint32_t lane_bits(Integers mask)
+{
+    const Vector m = (Vector)mask;
+    uint32_t bits = 0;
+#if defined(__AVX2__)
+    UNROLLED
+    for (int i = 0; i < LANES; i += 8)
+        bits |= (uint32_t)_mm256_movemask_ps((__m256){m[i], m[i + 1], m[i + 2], m[i + 3], m[i + 4],
+                                                      m[i + 5], m[i + 6], m[i + 7]})
+                << i;
+#elif defined(__SSE2__)
+    UNROLLED
+    for (int i = 0; i < LANES; i += 4)
+        bits |= (uint32_t)_mm_movemask_ps((__m128){m[i], m[i + 1], m[i + 2], m[i + 3]}) << i;
+#else
     for (int i = 0; i < LANES; i++)
-        parts[i % 4] += value[i];
-    return (parts[0] + parts[2]) + (parts[1] + parts[3]);
+        bits |= (uint32_t)(m[i] != 0) << i;
+#endif
+    return bits;
 }
 
 /* Every lane must be within 0..127. */

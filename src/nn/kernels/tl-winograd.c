@@ -69,40 +69,69 @@ void TL_ISA_NAME(tl_transform_filters)(TlConvBlock *block)
     }
 }
 
-INLINE void transform_tile(const float *corner, size_t stride, size_t n_in, float *points)
+/* Where the first point of a task's tile is, in units of one point's channels. */
+INLINE size_t tile_start(size_t tile)
 {
-    Vector columns[6][6];
+    return tile / TL_CONV_STRIP * TL_CONV_STRIP * TL_CONV_POINTS + tile % TL_CONV_STRIP;
+}
+
+/* Counted in tiles. */
+typedef struct {
+    size_t y, x;
+} Position;
+
+INLINE Position position_of(const TlConvBlock *block, size_t tile)
+{
+    return (Position){tile / block->tiles_across, tile % block->tiles_across};
+}
+
+INLINE Position position_after(const TlConvBlock *block, Position at)
+{
+    return at.x + 1 < block->tiles_across ? (Position){at.y, at.x + 1} : (Position){at.y + 1, 0};
+}
+
+INLINE void transform_tile(const float *row, size_t stride, size_t n_in, float *points)
+{
+    Vector rows[6][6];
     UNROLLED
-    for (size_t x = 0; x < 6; x++) {
+    for (size_t y = 0; y < 6; y++, row += stride) {
+        OPAQUE(row);
         Vector d[6];
         UNROLLED
-        for (size_t y = 0; y < 6; y++)
-            d[y] = vector_load(corner + y * stride + x * n_in);
-        input_to_points(d, columns[x]);
+        for (size_t x = 0; x < 6; x++)
+            d[x] = vector_load(row + x * n_in);
+        input_to_points(d, rows[y]);
     }
+    OPAQUE(points);
     UNROLLED
-    for (size_t y = 0; y < 6; y++) {
+    for (size_t x = 0; x < 6; x++) {
         Vector d[6], v[6];
         UNROLLED
-        for (size_t x = 0; x < 6; x++)
-            d[x] = columns[x][y];
+        for (size_t y = 0; y < 6; y++)
+            d[y] = rows[y][x];
         input_to_points(d, v);
         UNROLLED
-        for (size_t x = 0; x < 6; x++)
-            vector_store(points + (6 * y + x) * n_in, v[x]);
+        for (size_t y = 0; y < 6; y++)
+            vector_store(points + (6 * y + x) * TL_CONV_STRIP * n_in, v[y]);
+    }
+}
+
+INLINE void transform_tiles(const TlConvBlock *block, const float *input, size_t first,
+                            size_t count, size_t n_in, float *tiles)
+{
+    Position at = position_of(block, first);
+    for (size_t t = 0; t < count; t++, at = position_after(block, at)) {
+        const float *corner = input + tl_conv_map_patch(&block->in, 4 * at.y, 4 * at.x);
+        for (size_t in = 0; in < n_in; in += LANES)
+            transform_tile(corner + in, block->in.stride, n_in, tiles + tile_start(t) * n_in + in);
     }
 }
 
 void TL_ISA_NAME(tl_transform_tiles)(const TlConvBlock *block, const float *input, size_t first,
                                      size_t count, float *tiles)
 {
-    const size_t n_in = block->in.channels, stride = block->in.stride;
-    for (size_t tile = first; tile < first + count; tile++, tiles += TL_CONV_POINTS * n_in) {
-        const float *corner = input + tl_conv_map_patch(&block->in, tile / block->tiles_across * 4,
-                                                        tile % block->tiles_across * 4);
-        for (size_t in = 0; in < n_in; in += LANES)
-            transform_tile(corner + in, stride, n_in, tiles + in);
-    }
+    WITH_CONSTANT_CHANNELS(block->in.channels, n_in,
+                           transform_tiles(block, input, first, count, n_in, tiles));
 }
 
 /* One point of a strip of tiles times a panel of filters, summed over the input channels. */
@@ -110,32 +139,50 @@ INLINE void multiply_strip(const float *tiles, const float *filters, size_t n_in
                            float *products)
 {
     Vector sums[TL_CONV_STRIP][MAX_PANEL_VECTORS] = {0};
-    for (size_t in = 0; in < n_in; in++) {
+    for (size_t done = 0; done < n_in; done += 8, tiles += 8, filters += 8 * n_vectors * LANES) {
+        OPAQUE(tiles);
+        OPAQUE(filters);
         UNROLLED
-        for (size_t t = 0; t < TL_CONV_STRIP; t++) {
+        for (size_t in = 0; in < 8; in++) {
             UNROLLED
-            for (size_t v = 0; v < n_vectors; v++)
-                sums[t][v] += tiles[t * TL_CONV_POINTS * n_in + in] *
-                              vector_load(filters + (in * n_vectors + v) * LANES);
+            for (size_t t = 0; t < TL_CONV_STRIP; t++) {
+                UNROLLED
+                for (size_t v = 0; v < n_vectors; v++)
+                    sums[t][v] +=
+                        tiles[t * n_in + in] * vector_load(filters + (in * n_vectors + v) * LANES);
+            }
         }
     }
+    OPAQUE(products);
     UNROLLED
     for (size_t t = 0; t < TL_CONV_STRIP; t++) {
         UNROLLED
         for (size_t v = 0; v < n_vectors; v++)
-            vector_store(products + (t * TL_CONV_POINTS * n_vectors + v) * LANES, sums[t][v]);
+            vector_store(products + (t * n_vectors + v) * LANES, sums[t][v]);
     }
+}
+
+INLINE void multiply_panel(const float *tiles, const float *filters, size_t count, size_t n_in,
+                           size_t n_vectors, float *products)
+{
+    const size_t panel = n_vectors * LANES;
+    for (size_t point = 0; point < TL_CONV_POINTS; point++, filters += n_in * panel)
+        for (size_t t = 0; t < count; t += TL_CONV_STRIP)
+            multiply_strip(tiles + (t * TL_CONV_POINTS + point * TL_CONV_STRIP) * n_in, filters,
+                           n_in, n_vectors,
+                           products + (t * TL_CONV_POINTS + point * TL_CONV_STRIP) * panel);
 }
 
 INLINE void untransform_tile(const float *products, size_t panel, Vector bias, Vector tile[4][4])
 {
     Vector columns[6][4];
+    OPAQUE(products);
     UNROLLED
     for (size_t x = 0; x < 6; x++) {
         Vector m[6];
         UNROLLED
         for (size_t y = 0; y < 6; y++)
-            m[y] = vector_load(products + (6 * y + x) * panel);
+            m[y] = vector_load(products + (6 * y + x) * TL_CONV_STRIP * panel);
         /* The point (1, 1) reaches all 16 outputs with weight 1. */
         if (x == 1)
             m[1] += bias;
@@ -180,18 +227,16 @@ INLINE void convolve_panels(const TlConvBlock *block, const float *tiles, size_t
                             size_t count, size_t n_vectors, float *products,
                             const TlConvTarget *target)
 {
-    const size_t n_in = block->in.channels, panel = n_vectors * LANES;
-    const float *filters = block->packed;
+    const size_t panel = n_vectors * LANES;
     for (size_t out = 0; out < block->out.channels; out += panel) {
-        for (size_t point = 0; point < TL_CONV_POINTS; point++, filters += n_in * panel)
-            for (size_t t = 0; t < count; t += TL_CONV_STRIP)
-                multiply_strip(tiles + (t * TL_CONV_POINTS + point) * n_in, filters, n_in,
-                               n_vectors, products + (t * TL_CONV_POINTS + point) * panel);
-        for (size_t t = 0; t < count; t++)
+        const float *filters = block->packed + out * TL_CONV_POINTS * block->in.channels;
+        WITH_CONSTANT_CHANNELS(block->in.channels, n_in,
+                               multiply_panel(tiles, filters, count, n_in, n_vectors, products));
+        Position at = position_of(block, first);
+        for (size_t t = 0; t < count; t++, at = position_after(block, at))
             for (size_t lane = 0; lane < panel; lane += LANES)
-                finish_tile(block, products + t * TL_CONV_POINTS * panel + lane, panel,
-                            (first + t) / block->tiles_across * 2,
-                            (first + t) % block->tiles_across * 2, out + lane, target);
+                finish_tile(block, products + tile_start(t) * panel + lane, panel, 2 * at.y,
+                            2 * at.x, out + lane, target);
     }
 }
 

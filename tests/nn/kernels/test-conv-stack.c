@@ -1,9 +1,9 @@
 /* Tests each instruction set's convolution stack against the plain reference. */
 #include "tl-conv-kernels.h"
 #include "tl-conv-reference.h"
+#include "tl-conv-work.h"
 #include "tl-test.h"
 
-#include <float.h>
 #include <math.h>
 
 /* Beside the TlIsa values: the 16-lane source, compiled for any processor. */
@@ -24,9 +24,7 @@ typedef struct {
 static bool choose_isa(const void *data)
 {
     const TlIsa isa = GPOINTER_TO_INT(data);
-    if (isa == WIDE)
-        return true;
-    if (!tl_isa_is_supported(isa)) {
+    if (isa != WIDE && !tl_isa_is_supported(isa)) {
         g_test_skip("This processor lacks the instruction set");
         return false;
     }
@@ -35,8 +33,7 @@ static bool choose_isa(const void *data)
 
 static TlConvStack *new_stack(const TlConvShape *shape, const void *data)
 {
-    static const TlConvKernels *const wide[] = {&tl_conv_kernels_wide, &tl_conv_kernels_portable,
-                                                &tl_conv_kernels_scalar};
+    static const TlConvKernels *const wide[] = {&tl_conv_kernels_wide, &tl_conv_kernels_portable};
     const TlIsa isa = GPOINTER_TO_INT(data);
     if (isa == WIDE)
         return tl_conv_stack_new_with(shape, wide);
@@ -208,6 +205,134 @@ static void test_five_blocks(const void *isa)
         g_assert_cmpuint(check_shape(&shape, isa, 1), >, 20);
 }
 
+/* Zeroes the lower right of each input channel, where whole cells then tie. */
+static void flatten_from(Case *c, size_t row, size_t column)
+{
+    for (size_t i = 0; i < c->first->in_size; i++)
+        if (i / c->first->width % c->first->height >= row || i % c->first->width >= column)
+            c->input[i] = 0;
+}
+
+/* Only the input's gradient shows which of two equal patches won. */
+static void test_ties_go_to_the_first(const void *isa)
+{
+    if (!choose_isa(isa))
+        return;
+    for (int32_t n_in = 1; n_in <= 8; n_in += 7) {
+        g_auto(Case) c = case_new(&(TlConvShape){22, 22, 1, {n_in, 16}}, isa, 4);
+        randomize_input(&c);
+        /* Winograd's rounding keeps a tie exact only where its whole tile is flat. */
+        flatten_from(&c, n_in == 1 ? 9 : 0, 13);
+        check_forward(&c);
+        g_assert_cmpuint(randomize_signal(&c, 1), >, 100);
+        check_backward(&c, NULL);
+    }
+}
+
+/* A flat channel gives the correlation matrix such bands. Whichever of the tied outputs wins, the
+ * weights' gradients and the relevance must be the reference's. */
+static void test_bands_of_zeros(const void *isa)
+{
+    if (!choose_isa(isa))
+        return;
+    g_auto(Case) c = case_new(&(TlConvShape){70, 70, 3, {1, 8, 16, 32}}, isa, 5);
+    randomize_input(&c);
+    flatten_from(&c, 41, 19);
+    check_forward(&c);
+    g_assert_cmpuint(randomize_signal(&c, 1), >, 100);
+    check_relevance(&c);
+    g_free(tl_reference_backward(c.reference, c.out_signal, NULL, NULL));
+    tl_conv_stack_backward(c.stack, c.scratch, c.state, c.out_signal, c.gradient, NULL);
+    check_sums(&c, (const float *[]){c.gradient}, 1);
+}
+
+/* Bit for bit, with any number of threads, and whether or not a state is kept. */
+static void test_same_results(const void *isa)
+{
+    if (!choose_isa(isa))
+        return;
+    const TlConvShape shape = {93, 70, 3, {1, 8, 48, 64}};
+    g_auto(Case) c = case_new(&shape, isa, 1);
+    const int out_bytes = (int)(c.last->out_size * sizeof(float));
+    const int in_bytes = (int)(c.first->in_size * sizeof(float));
+    g_autofree float *output = g_malloc(out_bytes);
+    g_autofree float *in_signal = g_malloc(in_bytes);
+    for (int32_t n_threads = 1; n_threads <= 7; n_threads++) {
+        g_autoptr(TlConvScratch) scratch = tl_conv_scratch_new(c.stack, n_threads);
+        g_autoptr(TlConvState) state = tl_conv_state_new(c.stack);
+        randomize_input(&c);
+        tl_conv_stack_forward(c.stack, c.scratch, c.state, c.input, c.output, c.activation);
+        tl_conv_stack_forward(c.stack, scratch, NULL, c.input, output, NULL);
+        g_assert_cmpmem(output, out_bytes, c.output, out_bytes);
+
+        tl_conv_stack_forward(c.stack, scratch, state, c.input, output, NULL);
+        tl_conv_stack_backward(c.stack, scratch, state, output, NULL, in_signal);
+        tl_conv_stack_backward(c.stack, c.scratch, c.state, c.output, c.gradient, c.in_signal);
+        g_assert_cmpmem(in_signal, in_bytes, c.in_signal, in_bytes);
+    }
+}
+
+/* The border must still be zero, and the scratch harmless, after a sample that was not finite. */
+static void test_recovers_from_nan(const void *isa)
+{
+    if (!choose_isa(isa))
+        return;
+    const TlConvShape shape = {23, 27, 2, {1, 16, 16}};
+    g_auto(Case) c = case_new(&shape, isa, 2);
+    for (size_t i = 0; i < c.first->in_size; i++)
+        c.input[i] = i % 50 == 0 ? INFINITY : NAN;
+    tl_conv_stack_forward(c.stack, c.scratch, c.state, c.input, c.output, c.activation);
+    g_assert_true(isnan(c.output[0]));
+    tl_conv_stack_backward(c.stack, c.scratch, c.state, c.output, c.gradient, c.in_signal);
+
+    randomize_input(&c);
+    check_forward(&c);
+    randomize_signal(&c, 1);
+    check_backward(&c, c.gradient);
+    check_sums(&c, (const float *[]){c.gradient}, 1);
+}
+
+static void test_denormal_mode_is_restored(void)
+{
+    const TlConvShape shape = {8, 8, 1, {8, 8}};
+    g_auto(Case) c = case_new(&shape, GINT_TO_POINTER(TL_ISA_PORTABLE), 3);
+    randomize_input(&c);
+    check_forward(&c);
+    randomize_signal(&c, 1);
+    check_backward(&c, c.gradient);
+    check_sums(&c, (const float *[]){c.gradient}, 1);
+    volatile float tiny = 1e-38F;
+    g_assert_cmpfloat(tiny / 16 * 16, >, 0);
+}
+
+static void test_supports(void)
+{
+    static const TlConvShape refused[] = {
+        {8, 8, 0, {8}},
+        {8, 8, 1, {3, 8}},
+        {8, 8, 1, {8, 1}},
+        {8, 8, 1, {8, 12}},
+        {8, 8, 1, {0, 8}},
+        {8, 8, 1, {8, -8}},
+        {8, 3, 2, {8, 8, 8}},
+        {-8, 8, 1, {8, 8}},
+        {INT32_MAX, INT32_MAX, 1, {1, 8}},
+        {999, 999, TL_CONV_MAX_BLOCKS + 1},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(refused); i++)
+        g_assert_false(tl_conv_stack_supports(&refused[i]));
+    g_assert_true(tl_conv_stack_supports(&(TlConvShape){2, 2, 1, {1, 8}}));
+}
+
+static void test_work(void)
+{
+    const TlConvWork work = tl_conv_work(&(TlConvShape){360, 360, 5, {1, 8, 16, 32, 64, 128}});
+    const double first = 9 * 360 * 360 * 8;
+    g_assert_cmpfloat(work.direct, ==, first + 9.0 * (3 * 180 * 180 * 128 + 22 * 22 * 8192));
+    g_assert_cmpfloat(work.executed, ==,
+                      first + 36.0 * (2028 * 128 + 534 * 512 + 126 * 2048 + 36 * 8192));
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
@@ -216,6 +341,10 @@ int main(int argc, char **argv)
     } tests[] = {
         {"random-shapes", test_random_shapes},
         {"five-blocks", test_five_blocks},
+        {"ties-go-to-the-first", test_ties_go_to_the_first},
+        {"bands-of-zeros", test_bands_of_zeros},
+        {"same-results", test_same_results},
+        {"recovers-from-nan", test_recovers_from_nan},
     };
     tl_test_init(&argc, &argv);
     for (int isa = 0; isa <= WIDE; isa++) {
@@ -225,5 +354,8 @@ int main(int argc, char **argv)
             g_test_add_data_func(path, GINT_TO_POINTER(isa), tests[i].func);
         }
     }
+    g_test_add_func("/conv-stack/denormal-mode-is-restored", test_denormal_mode_is_restored);
+    g_test_add_func("/conv-stack/supports", test_supports);
+    g_test_add_func("/conv-stack/work", test_work);
     return g_test_run();
 }
