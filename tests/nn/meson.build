@@ -10,4 +10,8 @@ test_network_dep = declare_dependency(
   dependencies: nn_dep,
 )
 
-suites += {'suite': 'nn', 'names': ['training'], 'deps': [test_network_dep]}
+suites += {
+  'suite': 'nn',
+  'names': ['layers', 'onnx', 'onnx-refusals', 'operators', 'training'],
+  'deps': [test_network_dep],
+}

@@ -16,16 +16,6 @@ static const TlShape INPUT = {3, {1, 70, 66}};
 static const int32_t LABELS[BATCH] = {0, 1, 2, 1, 0, 1};
 static const float WEIGHTS[BATCH] = {1, 0.5F, 2, 0.5F, 1, 0.5F};
 
-/* As in make_training.py. */
-static void fill_pattern(float *values, size_t count, uint32_t salt, double spread)
-{
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t bits = (i + salt * 1000003) * 2654435761U;
-        bits = (bits ^ bits >> 15) * 2246822519U;
-        values[i] = (float)(spread * (ldexp(bits >> 8, -23) - 1));
-    }
-}
-
 /* The learned values, in PyTorch's order. */
 static GArray *list_parameters(const TlNetwork *network)
 {
@@ -44,10 +34,10 @@ static TlNetwork *patterned_network(float *inputs)
     for (guint p = 0; p < parameters->len; p++) {
         const TlValue *value = tl_graph_value(network, g_array_index(parameters, int32_t, p));
         const double fan_in = (double)tl_shape_span(&value->shape, 1, value->shape.rank);
-        fill_pattern(value->constant, tl_shape_size(&value->shape), p,
-                     value->shape.rank > 1 ? sqrt(6 / fan_in) : 0.25);
+        tl_test_pattern(value->constant, tl_shape_size(&value->shape), p,
+                        value->shape.rank > 1 ? sqrt(6 / fan_in) : 0.25);
     }
-    fill_pattern(inputs, BATCH * SAMPLE_SIZE, 102, 1);
+    tl_test_pattern(inputs, BATCH * SAMPLE_SIZE, 102, 1);
     return network;
 }
 
@@ -83,7 +73,7 @@ static void test_gradients_match_pytorch(void)
         tl_pass_new_alone(network, &(TlPlanOptions){.max_batch = BATCH, .weight_gradients = true});
     memcpy(tl_pass_data(pass, TL_INPUT_VALUE), inputs, sizeof(float) * BATCH * SAMPLE_SIZE);
     tl_pass_forward_batch(pass, BATCH, 0);
-    fill_pattern(tl_pass_gradient(pass, network->output), BATCH * 3, 101, 1);
+    tl_test_pattern(tl_pass_gradient(pass, network->output), BATCH * 3, 101, 1);
     tl_pass_backward(pass, 0);
     g_autoptr(GArray) gradients = sample_parameters(network, pass);
     assert_matches_fixture((void *)gradients->data, gradients->len, "gradients", 1e-4);

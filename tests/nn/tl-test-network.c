@@ -5,6 +5,25 @@
 
 #include <math.h>
 
+const char *const tl_test_networks[] = {"eegnet", "shallow",    "resnet", "keras",
+                                        "cwt",    "one-output", NULL};
+const char *const tl_test_operator_graphs[] = {
+    "operators/convolutions",   "operators/one-axis",
+    "operators/pools",          "operators/axes-as-attributes",
+    "operators/axes-as-inputs", "operators/settings-as-attributes",
+    "operators/functions",      "operators/arithmetic",
+    "operators/products",       "operators/foldable",
+    "operators/layout",         "operators/shapes",
+    "operators/fusable",        NULL};
+
+void tl_test_add_each(const char *prefix, const char *const *names, GTestDataFunc test)
+{
+    for (const char *const *name = names; *name != NULL; name++) {
+        g_autofree char *path = g_strdup_printf("%s/%s", prefix, *name);
+        g_test_add_data_func(path, *name, test);
+    }
+}
+
 TlNetwork *tl_test_try_layers(const TlShape *input, const char *layers, size_t n_classes,
                               GError **error)
 {
@@ -52,6 +71,23 @@ TlNetwork *tl_test_round_trip(const TlNetwork *network)
     return convert(tl_onnx_parse(bytes, "written", &error), &error);
 }
 
+void tl_test_pattern(float *values, size_t count, uint32_t salt, double spread)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t bits = (i + salt * 1000003) * 2654435761U;
+        bits = (bits ^ bits >> 15) * 2246822519U;
+        values[i] = (float)(spread * (ldexp(bits >> 8, -23) - 1));
+    }
+}
+
+float *tl_test_samples(const TlNetwork *network, size_t n_samples)
+{
+    const size_t count = n_samples * tl_shape_size(tl_network_input_shape(network));
+    float *samples = g_new(float, count);
+    tl_test_pattern(samples, count, 1, 1);
+    return samples;
+}
+
 float *tl_test_noise(size_t count, uint64_t seed)
 {
     TlRandom random = tl_random_stream(seed, 0);
@@ -59,14 +95,6 @@ float *tl_test_noise(size_t count, uint64_t seed)
     for (size_t i = 0; i < count; i++)
         values[i] = (float)tl_random_normal(&random);
     return values;
-}
-
-double tl_test_sum(const float *values, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += values[i];
-    return sum;
 }
 
 double tl_test_relative_error(const float *actual, const float *expected, size_t count)

@@ -15,6 +15,11 @@
     TL_TEST_BLOCK(8)                                                                               \
     TL_TEST_BLOCK(16) TL_TEST_BLOCK(32) TL_TEST_BLOCK(64) TL_TEST_BLOCK(128) TL_TEST_HEAD(dropout)
 
+/* NULL-terminated names for tl_test_onnx(): PyTorch's networks, and graphs of single operators. */
+extern const char *const tl_test_networks[], *const tl_test_operator_graphs[];
+/* Adds `test` under `prefix` once for each name, which is its argument. */
+void tl_test_add_each(const char *prefix, const char *const *names, GTestDataFunc test);
+
 TlNetwork *tl_test_try_layers(const TlShape *input, const char *layers, size_t n_classes,
                               GError **error);
 TlNetwork *tl_test_layers(const TlShape *input, const char *layers, size_t n_classes);
@@ -25,9 +30,12 @@ float *tl_test_array(const char *folder, const char *name, const char *part, TlS
 /* The network after writing it as ONNX and reading that. */
 TlNetwork *tl_test_round_trip(const TlNetwork *network);
 
+/* Values in [-spread, spread), as pattern() in fixtures/networks.py gives them. */
+void tl_test_pattern(float *values, size_t count, uint32_t salt, double spread);
+/* The first samples that the fixtures' networks were given, to be released with g_free(). */
+float *tl_test_samples(const TlNetwork *network, size_t n_samples);
 /* Standard normal values, to be released with g_free(). */
 float *tl_test_noise(size_t count, uint64_t seed);
-double tl_test_sum(const float *values, size_t count);
 /* Asserts that no difference exceeds `tolerance` times the largest expected magnitude. */
 #define tl_assert_close(actual, expected, count, tolerance)                                        \
     g_assert_cmpfloat(tl_test_relative_error(actual, expected, count), <=, tolerance)

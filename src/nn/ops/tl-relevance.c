@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#define MAX_TERMS 3
+#define MAX_TERMS 2
 
 /* The function v -> above max(v, 0) + below min(v, 0) + offset. */
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
     float *input, *back, *weights, *bias, *term, *ratio;
 } Buffers;
 
-static const Change SAME = {1, 1, 0}, POSITIVE = {1, 0, 0}, NEGATIVE = {0, 1, 0}, ZERO = {0, 0, 0};
+static const Change POSITIVE = {1, 0, 0}, NEGATIVE = {0, 1, 0}, ZERO = {0, 0, 0};
 
 static size_t input_size(const TlCall *call, int32_t i)
 {
@@ -149,18 +149,14 @@ static void share_products(const TlCall *call, Change change, float if_positive,
     share(call, &sharing, epsilon);
 }
 
-/* The terms are x w - low max(w, 0) - high min(w, 0), in which the bias cancels. */
+/* The terms are (x - low) max(w, 0) + (x - high) min(w, 0); the bias takes no part. */
 static void share_in_box(const TlCall *call, const TlRule *rule)
 {
     float low = rule->low, high = rule->high;
     if (low == high)
         find_range(call, &low, &high);
     const Sharing sharing = {
-        {{SAME, SAME, ZERO}, {{0, 0, -low}, POSITIVE, ZERO}, {{0, 0, -high}, NEGATIVE, ZERO}},
-        3,
-        1,
-        1,
-    };
+        {{{1, 1, -low}, POSITIVE, ZERO}, {{1, 1, -high}, NEGATIVE, ZERO}}, 2, 1, 1};
     share(call, &sharing, rule->epsilon);
 }
 

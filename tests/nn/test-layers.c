@@ -1,0 +1,105 @@
+/* Networks from a recipe's layers: their shapes, their starting weights and their errors. */
+#include "tl-test-network.h"
+
+#include <math.h>
+
+#define TO_CLASSES ",{'type':'flatten'},{'type':'dense'}"
+
+static const struct {
+    TlShape input;
+    const char *layer;
+    TlShape output; /* with its one row */
+} SHAPES[] = {
+    {{2, {1, 2000}}, "{'type':'conv','filters':8,'kernel':[3]}", {3, {1, 8, 1998}}},
+    {{2, {4, 11}},
+     "{'type':'conv','filters':6,'kernel':[4],'stride':[2],'groups':2,'padding':'same'}",
+     {3, {1, 6, 6}}},
+    {{3, {1, 9, 375}},
+     "{'type':'conv','filters':6,'kernel':[4,10],'dilation':[1,2],'bias':false}",
+     {4, {1, 6, 6, 357}}},
+    {{2, {3, 997}}, "{'type':'max-pool','size':[2]}", {3, {1, 3, 498}}},
+    {{3, {2, 5, 9}},
+     "{'type':'avg-pool','size':[1,4],'stride':[1,2],'padding':'same'}",
+     {4, {1, 2, 5, 5}}},
+    {{3, {7, 5, 9}}, "{'type':'global-avg-pool'}", {2, {1, 7}}},
+    {{2, {7, 5}}, "{'type':'activation','activation':'sigmoid'}", {3, {1, 7, 5}}},
+};
+
+static const struct {
+    const char *layers;
+    TlError code;
+    const char *message;
+} FAULTS[] = {
+    {"", TL_ERROR_DAMAGED, "no layers"},
+    {"3", TL_ERROR_UNSUPPORTED, "layer 0: unknown type “”"},
+    {"{'type':'flatten'},{'type':'lstm'}", TL_ERROR_UNSUPPORTED,
+     "layer 1: unknown type “lstm” (known: conv,"},
+    {"{'type':'conv','filters':2,'kernel':[3,3],'strides':[1,1]}", TL_ERROR_DAMAGED,
+     "unknown setting “strides”"},
+    {"{'type':'conv','kernel':[3,3]}", TL_ERROR_DAMAGED, "“filters” is missing"},
+    {"{'type':'conv','filters':2,'kernel':null}", TL_ERROR_DAMAGED, "“kernel” is missing"},
+    {"{'type':'conv','filters':2,'kernel':[3]}", TL_ERROR_DAMAGED, "of which there are 2"},
+    {"{'type':'conv','filters':2,'kernel':[3,{}]}", TL_ERROR_DAMAGED, "“kernel” must list"},
+    {"{'type':'conv','filters':2,'kernel':[3,3],'groups':3}", TL_ERROR_MISMATCH, "must divide"},
+    {"{'type':'conv','filters':2,'kernel':[3,3],'padding':'full'}", TL_ERROR_DAMAGED, "“padding”"},
+    {"{'type':'conv','filters':9999999,'kernel':[9999999,9999999]}", TL_ERROR_LIMIT,
+     "past the limit"},
+    {"{'type':'max-pool','size':[2,9]}", TL_ERROR_MISMATCH,
+     "window of 9 is longer than an input axis of 8"},
+    {"{'type':'flatten'},{'type':'max-pool','size':[2]}", TL_ERROR_UNSUPPORTED, "its input is 128"},
+    {"{'type':'flatten'},{'type':'global-max-pool'}", TL_ERROR_MISMATCH, "no axis to pool"},
+    {"{'type':'dropout','rate':1}", TL_ERROR_DAMAGED, "“rate”"},
+    {"{'type':'dense'}", TL_ERROR_MISMATCH, "“flatten”"},
+    {"{'type':'batch-norm','activation':'swish'}", TL_ERROR_UNSUPPORTED,
+     "unknown activation “swish”"},
+    {"{'type':'flatten'},{'type':'dense','units':5}", TL_ERROR_MISMATCH, "gives 5 values"},
+};
+
+static void test_shapes(void)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(SHAPES); i++) {
+        g_autofree char *layers = g_strconcat(SHAPES[i].layer, TO_CLASSES, NULL);
+        g_autoptr(TlNetwork) network = tl_test_layers(&SHAPES[i].input, layers, 3);
+        const TlValue *output = tl_graph_value(network, tl_graph_node(network, 0)->output);
+        g_assert_true(tl_shape_equal(&output->shape, &SHAPES[i].output));
+        g_assert_cmpuint(tl_network_n_outputs(network), ==, 3);
+    }
+}
+
+static void test_starting_weights(void)
+{
+    const TlShape input = {3, {1, 360, 360}};
+    g_autoptr(TlNetwork) network = tl_test_layers(&input, TL_TEST_CWT_NET(0.2), 2);
+    g_assert_cmpuint(tl_network_n_parameters(network), ==,
+                     80 + 1168 + 4640 + 18496 + 73856 + 4128 + 64 + 66);
+    const TlNode *conv = tl_graph_node(network, 12);
+    g_assert_cmpstr(conv->name, ==, "conv5");
+    const float *weights = tl_graph_value(network, conv->inputs[1])->constant;
+    const double bound = 1 / sqrt(64 * 9), count = 128 * 64 * 9;
+    double squares = 0;
+    for (size_t i = 0; i < (size_t)count; i++) {
+        g_assert_cmpfloat(fabsf(weights[i]), <=, (float)bound);
+        squares += weights[i] * weights[i];
+    }
+    g_assert_cmpfloat_with_epsilon(sqrt(3 * squares / count) / bound, 1, 0.01);
+    g_assert_cmpfloat_with_epsilon(tl_floats_sum(weights, (size_t)count) / count / bound, 0, 0.01);
+}
+
+static void test_faults(void)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(FAULTS); i++) {
+        g_autoptr(GError) error = NULL;
+        g_test_message("%s", FAULTS[i].layers);
+        g_assert_null(tl_test_try_layers(&(TlShape){3, {2, 8, 8}}, FAULTS[i].layers, 3, &error));
+        tl_assert_failure(error, (int)FAULTS[i].code, FAULTS[i].message);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    tl_test_init(&argc, &argv);
+    g_test_add_func("/layers/shapes", test_shapes);
+    g_test_add_func("/layers/starting-weights", test_starting_weights);
+    g_test_add_func("/layers/faults", test_faults);
+    return g_test_run();
+}
