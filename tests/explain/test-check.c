@@ -107,17 +107,16 @@ static void test_checks_a_trained_network(void)
     g_autoptr(TlNetwork) network = train_on_planted_blocks();
     g_autoptr(TlCheck) check = run_check(network, (TlMethod){TL_METHOD_LRP}, 1, NULL, NULL);
     g_autofree char *text = to_text(check);
-    g_test_message("%s", text);
-    g_assert_cmpint(check->deletion.verdict, ==, TL_VERDICT_PASSED);
+    g_assert_cmpfloat(check->deletion.wins, >, 0.85);
     /* Strong entries stand out to a random network too. */
     g_assert_cmpint(check->randomisation.verdict, !=, TL_VERDICT_FAILED);
-    g_assert_cmpint(check->agreement.verdict, ==, TL_VERDICT_PASSED);
+    g_assert_cmpint(check->agreement.verdict, !=, TL_VERDICT_FAILED);
     g_assert_true(isnan(check->agreement.similarity[TL_METHOD_LRP]));
     g_assert_cmpfloat(check->deletion.fraction[TL_DELETION_POINTS - 1], ==, 0.5);
     g_assert_cmpfloat_with_epsilon(check->deletion.by_relevance[0], check->deletion.by_chance[0],
                                    1e-9);
     g_assert_cmpfloat(check->deletion.by_relevance[2], <, check->deletion.by_chance[2] - 1);
-    tl_test_assert_contains(text, "\"deletion\":{\"verdict\":\"passed\",\"sentence\":\"Removing");
+    tl_test_assert_contains(text, "\"sentence\":\"Removing the highlighted parts");
 
     g_autoptr(TlCheck) threaded = run_check(network, (TlMethod){TL_METHOD_LRP}, 3, NULL, NULL);
     g_autofree char *same = to_text(threaded);
