@@ -102,8 +102,8 @@ static TlAnalysis *read_empty_analysis(TlStore *store, sqlite3_stmt *row)
     g_autoptr(TlSegmentPlan) plan = tl_segment_plan_from_json(json, recipe, &error);
     if (plan == NULL)
         return NULL;
-    const size_t n_references = recipe->reference != NULL ? g_strv_length(recipe->reference) : 0;
-    for (size_t c = 0; c < recipe->n_channels + n_references; c++)
+
+    for (size_t c = 0; c < recipe->n_sources; c++)
         if (plan->channels[c] >= (size_t)sqlite3_column_int64(row, 4))
             return NULL;
     g_autofree char *digest = tl_stored_plan_digest(plan, recipe);
@@ -126,10 +126,10 @@ static TlAnalysis *read_analysis(TlStore *store, sqlite3_stmt *row, GPtrArray *w
     g_hash_table_add(store->damaged, g_memdup2(&id, sizeof id));
     g_ptr_array_add(warnings,
                     analysis == NULL
-                        ? g_strdup(_("A saved analysis is damaged and was left out. Analyse the "
+                        ? g_strdup(_("A saved analysis is damaged and was left out. Analyze the "
                                      "recording again to replace it."))
                         : g_strdup_printf(_("Some saved results of “%s” are damaged and were left "
-                                            "out. Analyse the recording again to replace them."),
+                                            "out. Analyze the recording again to replace them."),
                                           analysis->model->title));
     return analysis;
 }

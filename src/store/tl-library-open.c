@@ -6,7 +6,7 @@ typedef struct {
     char *path;
     TlImportSettings *settings;
     TlRecording *recording;
-    char *fingerprint; /* set only if there are answers to look for */
+    char *fingerprint; /* taken only of a file that cannot be shown without answers */
 } Opening;
 
 static void free_opening(void *data)
@@ -30,7 +30,7 @@ static void return_recording(GTask *task)
 static void reopen_with_answers(GTask *task, void *source, void *data, GCancellable *cancellable)
 {
     Opening *opening = data;
-    TlRecording *answered = tl_recording_open(opening->path, opening->settings, NULL);
+    TlRecording *answered = tl_recording_open_quick(opening->path, opening->settings, NULL);
     if (answered != NULL) {
         tl_recording_unref(opening->recording);
         opening->recording = answered;
@@ -38,12 +38,25 @@ static void reopen_with_answers(GTask *task, void *source, void *data, GCancella
     return_recording(task);
 }
 
+static bool says_anything(const TlImportSettings *settings)
+{
+    return settings->rate_hz > 0 || settings->labels != NULL || settings->unit != NULL ||
+           settings->variable != NULL || settings->annotation_files != NULL;
+}
+
+/* A file that describes itself is shown before it is fingerprinted, so what was added to it, such
+ * as a file of annotations, is found by its path. */
 static bool recall_answers(TlStore *store, void *task, GError **error)
 {
     Opening *opening = g_task_get_task_data(task);
-    g_autoptr(GPtrArray) found = tl_store_find_by_fingerprint(store, opening->fingerprint, error);
-    if (found != NULL && found->len > 0)
-        opening->settings = tl_import_settings_copy(((TlSession *)found->pdata[0])->settings);
+    const bool by_content = opening->fingerprint != NULL;
+    g_autoptr(GPtrArray) found =
+        by_content ? tl_store_find_by_fingerprint(store, opening->fingerprint, error)
+                   : tl_store_find_by_path(store, opening->recording->path, error);
+    const TlSession *last = found != NULL && found->len > 0 ? found->pdata[0] : NULL;
+    if (last != NULL && says_anything(last->settings) &&
+        (by_content || last->file_state == TL_FILE_IN_PLACE))
+        opening->settings = tl_import_settings_copy(last->settings);
     return found != NULL;
 }
 
@@ -62,7 +75,7 @@ static void open_file(GTask *step, void *source, void *data, GCancellable *cance
 {
     Opening *opening = data;
     GError *error = NULL;
-    opening->recording = tl_recording_open(opening->path, opening->settings, &error);
+    opening->recording = tl_recording_open_quick(opening->path, opening->settings, &error);
     if (opening->recording != NULL && opening->recording->missing != 0 && opening->settings == NULL)
         opening->fingerprint = tl_recording_fingerprint(opening->recording, cancellable, &error);
     if (error != NULL)
@@ -78,7 +91,7 @@ static void on_opened(GObject *source, GAsyncResult *step, void *user_data)
     GError *error = NULL;
     if (!g_task_propagate_boolean(G_TASK(step), &error))
         g_task_return_error(task, error);
-    else if (opening->fingerprint == NULL)
+    else if (opening->settings != NULL)
         return_recording(task);
     else
         tl_library_queue(g_task_get_source_object(task), recall_answers, on_recalled,

@@ -18,9 +18,8 @@ TlLibrary *tl_library_new(const char *path);
 /* Saves what is waiting and blocks until it is on disk. Call it before quitting. */
 bool tl_library_flush(TlLibrary *self, GError **error);
 
-/* Opens a recording off the main loop. If `settings` is NULL and the file does not describe
- * itself, the answer last given for this content is used; if `missing` is still set, ask. Works
- * without a usable database. */
+/* tl_recording_open_quick() off the main loop. If `settings` is NULL, those last used for this
+ * content are; if `missing` is still set, ask. Works without a usable database. */
 void tl_library_open_async(TlLibrary *self, const char *path, const TlImportSettings *settings,
                            GCancellable *cancellable, GAsyncReadyCallback callback,
                            void *user_data);

@@ -47,7 +47,7 @@ GStrv tl_session_caveats(const TlSession *session)
     if (session->model != NULL && session->unfamiliar)
         g_strv_builder_add(caveats, _("Unlike the model’s training data"));
     if (session->model != NULL && session->result.n_done < session->n_segments) {
-        g_autofree char *partial = g_strdup_printf(_("Only %zu of %zu segments analysed"),
+        g_autofree char *partial = g_strdup_printf(_("Only %zu of %zu segments analyzed"),
                                                    session->result.n_done, session->n_segments);
         g_strv_builder_add(caveats, partial);
     }

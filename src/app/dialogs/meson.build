@@ -1,5 +1,34 @@
 dialogs_deps = [adwaita_dep, gtk_dep, plot_dep, store_dep]
 dialogs_sources = files(
+  'tl-attach-dialog.c',
+  'tl-attachment.c',
+  'tl-card-dialog.c',
+  'tl-check-dialog.c',
+  'tl-compare-dialog.c',
+  'tl-deletion-plot.c',
+  'tl-errand.c',
+  'tl-export-dialog.c',
+  'tl-export.c',
+  'tl-import-dialog.c',
+  'tl-import-form.c',
+  'tl-library-pane.c',
+  'tl-model-column.c',
+  'tl-network-guess.c',
+  'tl-notes-pane.c',
+  'tl-notice.c',
+  'tl-preview.c',
+  'tl-session-prompts.c',
+  'tl-session-row.c',
+  'tl-session-text.c',
+  'tl-subject.c',
+  'tl-typed.c',
+  'tl-widgets.c',
+)
+dialogs_sources += gnome.compile_resources(
+  'tl-dialog-resources',
+  'dialogs.gresource.xml',
+  source_dir: meson.project_source_root() / 'ui' / 'dialogs',
+  c_name: 'tl_dialog',
 )
 
 dialogs_dep = declare_dependency(

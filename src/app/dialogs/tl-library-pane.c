@@ -1,0 +1,237 @@
+/* The searchable list of sessions, and the finding of a recording that has moved. */
+#include "tl-library-pane.h"
+
+#include "tl-errand.h"
+#include "tl-session-prompts.h"
+#include "tl-session-row.h"
+#include "tl-session-text.h"
+#include "tl-widgets.h"
+
+struct _TlLibraryPane {
+    AdwBin parent_instance;
+    GtkEditable *search;
+    TlNotice *notice;
+    GtkStack *pages;
+    GtkListView *list;
+
+    TlLibrary *library;
+    GPtrArray *texts; /* of every session; NULL until they are listed */
+    GListStore *shown;
+    int64_t current_id;
+    GCancellable *listing;
+    TlSession *lost; /* the session whose file is being looked for */
+    TlErrand *errand;
+};
+
+typedef struct {
+    TlSession *session;
+    char *path;
+} Candidate;
+
+static guint open_signal;
+
+G_DEFINE_FINAL_TYPE(TlLibraryPane, tl_library_pane, ADW_TYPE_BIN)
+
+static bool is_shown_at(TlLibraryPane *self, guint position, const TlSessionText *text)
+{
+    g_autoptr(TlSessionText) shown = g_list_model_get_item(G_LIST_MODEL(self->shown), position);
+    return tl_session_text_equal(shown, text);
+}
+
+/* Only the rows that differ are replaced, so the list keeps its place while a result fills in. */
+static void show_texts(TlLibraryPane *self, const GPtrArray *texts)
+{
+    guint old_end = g_list_model_get_n_items(G_LIST_MODEL(self->shown));
+    guint new_end = texts->len;
+    guint start = 0;
+    while (start < MIN(old_end, new_end) && is_shown_at(self, start, texts->pdata[start]))
+        start++;
+    while (start < MIN(old_end, new_end) &&
+           is_shown_at(self, old_end - 1, texts->pdata[new_end - 1])) {
+        old_end--;
+        new_end--;
+    }
+    g_list_store_splice(self->shown, start, old_end - start,
+                        new_end > start ? &texts->pdata[start] : NULL, new_end - start);
+}
+
+static void apply_search(TlLibraryPane *self)
+{
+    if (self->texts == NULL)
+        return;
+    g_autoptr(GPtrArray) matches = g_ptr_array_new();
+    for (guint i = 0; i < self->texts->len; i++)
+        if (tl_session_text_matches(self->texts->pdata[i], gtk_editable_get_text(self->search)))
+            g_ptr_array_add(matches, self->texts->pdata[i]);
+    show_texts(self, matches);
+    const char *without_rows = self->texts->len > 0 ? "no-match" : "empty";
+    gtk_stack_set_visible_child_name(self->pages, matches->len > 0 ? "list" : without_rows);
+}
+
+static void on_listed(GObject *source, GAsyncResult *result, void *user_data)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GPtrArray) sessions = tl_library_list_finish(TL_LIBRARY(source), result, &error);
+    if (g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+        return;
+    TlLibraryPane *self = user_data;
+    tl_notice_show(self->notice, TL_NOTICE_ERROR, error != NULL ? error->message : NULL);
+    if (sessions == NULL)
+        return;
+    g_clear_pointer(&self->texts, g_ptr_array_unref);
+    self->texts = g_ptr_array_new_full(sessions->len, g_object_unref);
+    for (guint i = 0; i < sessions->len; i++) {
+        TlSession *session = sessions->pdata[i];
+        g_ptr_array_add(self->texts, tl_session_text_new(session, session->id == self->current_id));
+    }
+    apply_search(self);
+}
+
+static void stop_listing(TlLibraryPane *self)
+{
+    g_cancellable_cancel(self->listing);
+    g_clear_object(&self->listing);
+}
+
+/* A hidden pane waits: it is also refreshed each time it comes into view. */
+static void refresh(TlLibraryPane *self)
+{
+    if (!gtk_widget_get_mapped(GTK_WIDGET(self)))
+        return;
+    stop_listing(self);
+    self->listing = g_cancellable_new();
+    tl_library_list_async(self->library, self->listing, on_listed, self);
+}
+
+void tl_library_pane_set_current(TlLibraryPane *self, int64_t session_id)
+{
+    if (session_id == self->current_id)
+        return;
+    self->current_id = session_id;
+    refresh(self);
+}
+
+static bool verify_candidate(void *data, const TlProgress *progress, GError **error)
+{
+    const Candidate *candidate = data;
+    const TlSession *session = candidate->session;
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(TlRecording) recording =
+        tl_recording_open(candidate->path, session->settings, &cause);
+    g_autofree char *fingerprint =
+        recording != NULL ? tl_recording_fingerprint(recording, progress->cancellable, &cause)
+                          : NULL;
+    if (g_error_matches(cause, TL_ERROR, TL_ERROR_IO))
+        return tl_fail(error, TL_ERROR_IO, "%s", cause->message);
+    return g_strcmp0(fingerprint, session->fingerprint) == 0 ||
+           tl_fail(error, TL_ERROR_MISMATCH,
+                   _("%s is not the recording of “%s”: its content differs."), candidate->path,
+                   session->name);
+}
+
+static void on_verified(void *owner, void *data, const GError *error)
+{
+    TlLibraryPane *self = owner;
+    const Candidate *candidate = data;
+    tl_notice_show(self->notice, TL_NOTICE_ERROR, error != NULL ? error->message : NULL);
+    if (error == NULL)
+        g_signal_emit(self, open_signal, 0, candidate->path, candidate->session->settings);
+}
+
+static void free_candidate(void *data)
+{
+    g_autofree Candidate *candidate = data;
+    tl_session_unref(candidate->session);
+    g_free(candidate->path);
+}
+
+static void on_located(void *owner, const char *path)
+{
+    static const TlErrandKind kind = {verify_candidate, on_verified, free_candidate};
+    TlLibraryPane *self = owner;
+    const Candidate candidate = {tl_session_ref(self->lost), g_strdup(path)};
+    tl_notice_show(self->notice, TL_NOTICE_HINT, _("Comparing the file with the session…"));
+    tl_errand_start(&self->errand, &kind, self, g_memdup2(&candidate, sizeof candidate), NULL);
+}
+
+static void on_lost_response(TlLibraryPane *self, const char *response)
+{
+    if (g_str_equal(response, "locate"))
+        tl_choose_file(self, _("Locate the Recording"), NULL, on_located);
+    /* Without settings: they come back by themselves if the content is the same, and only then. */
+    else if (g_str_equal(response, "open"))
+        g_signal_emit(self, open_signal, 0, self->lost->path, NULL);
+}
+
+static void on_activated(TlLibraryPane *self, guint position)
+{
+    g_autoptr(TlSessionText) text = g_list_model_get_item(G_LIST_MODEL(self->shown), position);
+    TlSession *session = text->session;
+    if (session->file_state == TL_FILE_IN_PLACE) {
+        g_signal_emit(self, open_signal, 0, session->path, session->settings);
+        return;
+    }
+    g_clear_pointer(&self->lost, tl_session_unref);
+    self->lost = tl_session_ref(session);
+    g_signal_connect_object(tl_prompt_lost_file(GTK_WIDGET(self), session), "response",
+                            G_CALLBACK(on_lost_response), self, G_CONNECT_SWAPPED);
+}
+
+static void edit_session(GtkWidget *widget, const char *action, GVariant *id)
+{
+    TlLibraryPane *self = TL_LIBRARY_PANE(widget);
+    for (guint i = 0; self->texts != NULL && i < self->texts->len; i++) {
+        const TlSession *session = ((TlSessionText *)self->texts->pdata[i])->session;
+        if (session->id == g_variant_get_int64(id))
+            (g_str_equal(action, "library.rename") ? tl_prompt_rename : tl_prompt_delete)(
+                widget, self->library, session);
+    }
+}
+
+static void tl_library_pane_dispose(GObject *object)
+{
+    TlLibraryPane *self = TL_LIBRARY_PANE(object);
+    tl_errand_abandon(&self->errand);
+    stop_listing(self);
+    g_clear_pointer(&self->texts, g_ptr_array_unref);
+    g_clear_pointer(&self->lost, tl_session_unref);
+    g_clear_object(&self->shown);
+    g_clear_object(&self->library);
+    G_OBJECT_CLASS(tl_library_pane_parent_class)->dispose(object);
+}
+
+static void tl_library_pane_class_init(TlLibraryPaneClass *klass)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->dispose = tl_library_pane_dispose;
+    open_signal = tl_signal_new(klass, "open", G_TYPE_STRING, G_TYPE_POINTER);
+    tl_class_use_template(klass, "library-pane");
+    gtk_widget_class_bind_template_child(widget_class, TlLibraryPane, search);
+    gtk_widget_class_bind_template_child(widget_class, TlLibraryPane, notice);
+    gtk_widget_class_bind_template_child(widget_class, TlLibraryPane, pages);
+    gtk_widget_class_bind_template_child(widget_class, TlLibraryPane, list);
+    gtk_widget_class_bind_template_callback(widget_class, apply_search);
+    gtk_widget_class_bind_template_callback(widget_class, on_activated);
+    gtk_widget_class_install_action(widget_class, "library.rename", "x", edit_session);
+    gtk_widget_class_install_action(widget_class, "library.delete", "x", edit_session);
+}
+
+static void tl_library_pane_init(TlLibraryPane *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    self->shown = g_list_store_new(TL_TYPE_SESSION_TEXT);
+    g_autoptr(GtkListItemFactory) factory = tl_session_row_factory_new();
+    g_autoptr(GtkSelectionModel) rows =
+        GTK_SELECTION_MODEL(gtk_no_selection_new(g_object_ref(G_LIST_MODEL(self->shown))));
+    gtk_list_view_set_factory(self->list, factory);
+    gtk_list_view_set_model(self->list, rows);
+}
+
+GtkWidget *tl_library_pane_new(TlLibrary *library)
+{
+    TlLibraryPane *self = g_object_new(TL_TYPE_LIBRARY_PANE, NULL);
+    self->library = g_object_ref(library);
+    g_signal_connect_object(library, "changed", G_CALLBACK(refresh), self, G_CONNECT_SWAPPED);
+    g_signal_connect_after(self, "map", G_CALLBACK(refresh), NULL);
+    return GTK_WIDGET(self);
+}

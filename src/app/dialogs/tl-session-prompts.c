@@ -1,0 +1,114 @@
+/* Message dialogs to rename, delete and find a session. Their texts are never markup. */
+#include "tl-session-prompts.h"
+
+#include "tl-widgets.h"
+
+typedef struct {
+    TlLibrary *library;
+    int64_t session_id;
+} Target;
+
+static AdwMessageDialog *new_prompt(GtkWidget *parent, const char *heading, const char *body)
+{
+    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(
+        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(parent)), heading, body));
+    adw_message_dialog_add_response(dialog, "cancel", _("_Cancel"));
+    adw_message_dialog_set_close_response(dialog, "cancel");
+    adw_message_dialog_set_default_response(dialog, "cancel");
+    return dialog;
+}
+
+static void free_target(void *data, GClosure *closure)
+{
+    g_autofree Target *target = data;
+    g_object_unref(target->library);
+}
+
+static void present(AdwMessageDialog *dialog, GCallback confirmed, TlLibrary *library,
+                    const TlSession *session)
+{
+    const Target target = {g_object_ref(library), session->id};
+    g_signal_connect_data(dialog, "response::confirm", confirmed, g_memdup2(&target, sizeof target),
+                          free_target, 0);
+    gtk_window_present(GTK_WINDOW(dialog));
+}
+
+static void on_name_changed(GtkEditable *entry, AdwMessageDialog *dialog)
+{
+    g_autofree char *name = g_strstrip(g_strdup(gtk_editable_get_text(entry)));
+    adw_message_dialog_set_response_enabled(dialog, "confirm", *name != '\0');
+}
+
+static void on_rename(AdwMessageDialog *dialog, const char *response, const Target *target)
+{
+    GtkEditable *entry = GTK_EDITABLE(adw_message_dialog_get_extra_child(dialog));
+    tl_library_rename(target->library, target->session_id, gtk_editable_get_text(entry));
+}
+
+void tl_prompt_rename(GtkWidget *parent, TlLibrary *library, const TlSession *session)
+{
+    AdwMessageDialog *dialog =
+        new_prompt(parent, _("Rename Session"), _("The recording’s file keeps its name."));
+    GtkWidget *entry =
+        g_object_new(GTK_TYPE_ENTRY, "text", session->name, "activates-default", TRUE, NULL);
+    gtk_accessible_update_property(GTK_ACCESSIBLE(entry), GTK_ACCESSIBLE_PROPERTY_LABEL, _("Name"),
+                                   -1);
+    adw_message_dialog_set_extra_child(dialog, entry);
+    adw_message_dialog_add_response(dialog, "confirm", _("_Rename"));
+    adw_message_dialog_set_response_appearance(dialog, "confirm", ADW_RESPONSE_SUGGESTED);
+    adw_message_dialog_set_default_response(dialog, "confirm");
+    g_signal_connect_object(entry, "changed", G_CALLBACK(on_name_changed), dialog, 0);
+    present(dialog, G_CALLBACK(on_rename), library, session);
+    gtk_widget_grab_focus(entry);
+}
+
+static void on_delete(AdwMessageDialog *dialog, const char *response, const Target *target)
+{
+    tl_library_delete(target->library, target->session_id);
+}
+
+void tl_prompt_delete(GtkWidget *parent, TlLibrary *library, const TlSession *session)
+{
+    g_autofree char *body = g_strdup_printf(_("The results and notes of “%s” will be erased for "
+                                              "good. The recording’s file is not touched."),
+                                            session->name);
+    AdwMessageDialog *dialog = new_prompt(parent, _("Delete Session?"), body);
+    adw_message_dialog_add_response(dialog, "confirm", _("_Delete"));
+    adw_message_dialog_set_response_appearance(dialog, "confirm", ADW_RESPONSE_DESTRUCTIVE);
+    present(dialog, G_CALLBACK(on_delete), library, session);
+}
+
+static GtkWidget *new_notes_view(const char *notes)
+{
+    GtkWidget *text = tl_paragraph_new(notes, NULL);
+    g_object_set(text, "selectable", TRUE, "focusable", FALSE, "margin-start", 12, "margin-end", 12,
+                 "margin-top", 6, "margin-bottom", 10, NULL);
+    GtkWidget *scroller = g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", text, "hscrollbar-policy",
+                                       GTK_POLICY_NEVER, "min-content-height", 100, NULL);
+    return g_object_new(GTK_TYPE_FRAME, "label", _("Notes"), "child", scroller, NULL);
+}
+
+AdwMessageDialog *tl_prompt_lost_file(GtkWidget *parent, const TlSession *session)
+{
+    const bool missing = session->file_state == TL_FILE_MISSING;
+    g_autofree char *path = g_filename_display_name(session->path);
+    g_autofree char *body =
+        missing ? g_strdup_printf(_("The recording is no longer at %s. Show where it is now, and "
+                                    "the session will follow it."),
+                                  path)
+                : g_strdup_printf(_("%s has been written since this session. If its content is "
+                                    "different, it opens as a new session, and these results stay "
+                                    "with the original."),
+                                  path);
+    AdwMessageDialog *dialog =
+        new_prompt(parent, missing ? _("Recording Not Found") : _("Recording Modified"), body);
+    adw_message_dialog_add_response(dialog, "locate",
+                                    missing ? _("_Locate…") : _("_Locate Original…"));
+    if (!missing)
+        adw_message_dialog_add_response(dialog, "open", _("_Open"));
+    adw_message_dialog_set_default_response(dialog, missing ? "locate" : "open");
+    if (*session->notes != '\0')
+        adw_message_dialog_set_extra_child(dialog, new_notes_view(session->notes));
+    gtk_window_present(GTK_WINDOW(dialog));
+    return dialog;
+}

@@ -1,0 +1,121 @@
+/* Small helpers over GTK. */
+#include "tl-widgets.h"
+
+#include "tl-dialog-resources.h"
+
+#define CHOOSER_KEY "tl-chooser"
+
+void tl_class_use_template(void *klass, const char *name)
+{
+    g_autofree char *path = g_strdup_printf("/app/tracelight/dialogs/%s.ui", name);
+    g_autoptr(GBytes) bytes = g_resource_lookup_data(tl_dialog_get_resource(), path, 0, NULL);
+    g_type_ensure(TL_TYPE_NOTICE);
+    gtk_widget_class_set_template(klass, bytes);
+    if (GTK_IS_WINDOW_CLASS(klass))
+        gtk_widget_class_add_binding_action(klass, GDK_KEY_Escape, 0, "window.close", NULL);
+}
+
+void *tl_dialog_new(GType type, GtkWindow *parent)
+{
+    return g_object_new(type, "transient-for", parent, "modal", TRUE, "destroy-with-parent", TRUE,
+                        NULL);
+}
+
+guint tl_signal_new(void *klass, const char *name, GType first, GType second)
+{
+    return g_signal_new(name, G_TYPE_FROM_CLASS(klass), G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                        G_TYPE_NONE, (first != G_TYPE_NONE) + (second != G_TYPE_NONE), first,
+                        second);
+}
+
+void tl_label_set_plain(GtkLabel *label, const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    gtk_label_set_text(label, valid);
+}
+
+GtkWidget *tl_paragraph_new(const char *text, const char *style)
+{
+    /* The narrow natural width keeps a long sentence from widening its window. */
+    GtkWidget *label =
+        g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, "xalign", 0.0,
+                     "yalign", 0.0, "max-width-chars", 24, "hexpand", TRUE, NULL);
+    g_autoptr(PangoAttrList) attributes = pango_attr_list_new();
+    /* A hyphen put into a path or a hash would read as part of it. */
+    pango_attr_list_insert(attributes, pango_attr_insert_hyphens_new(FALSE));
+    gtk_label_set_attributes(GTK_LABEL(label), attributes);
+    tl_label_set_plain(GTK_LABEL(label), text);
+    if (style != NULL)
+        gtk_widget_add_css_class(label, style);
+    return label;
+}
+
+void tl_box_empty(GtkBox *box)
+{
+    for (GtkWidget *child; (child = gtk_widget_get_first_child(GTK_WIDGET(box))) != NULL;)
+        gtk_box_remove(box, child);
+}
+
+void tl_combo_row_append(AdwComboRow *row, const char *text)
+{
+    if (adw_combo_row_get_model(row) == NULL) {
+        g_autoptr(GtkStringList) list = gtk_string_list_new(NULL);
+        adw_combo_row_set_model(row, G_LIST_MODEL(list));
+    }
+    gtk_string_list_take(GTK_STRING_LIST(adw_combo_row_get_model(row)),
+                         g_utf8_make_valid(text, -1));
+}
+
+void tl_widget_mark_wrong(void *widget, bool wrong)
+{
+    (wrong ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(widget, "error");
+}
+
+void tl_widget_init_canvas(void *widget, cairo_t *cr, TlCanvas *canvas)
+{
+    const PangoFontDescription *font =
+        pango_context_get_font_description(gtk_widget_get_pango_context(widget));
+    const bool dark = adw_style_manager_get_dark(adw_style_manager_get_default());
+    tl_canvas_init(canvas, cr, tl_plot_style_get(dark), pango_font_description_get_family(font));
+}
+
+typedef struct {
+    GtkFileChooserNative *native;
+    GObject *owner;
+    TlFileChosen chosen;
+} Chooser;
+
+static void free_chooser(void *data)
+{
+    g_autofree Chooser *chooser = data;
+    g_signal_handlers_disconnect_by_data(chooser->native, chooser);
+    gtk_native_dialog_destroy(GTK_NATIVE_DIALOG(chooser->native));
+    g_object_unref(chooser->native);
+}
+
+static void on_response(Chooser *chooser, int response)
+{
+    const Chooser asked = *chooser;
+    g_autoptr(GFile) file = response == GTK_RESPONSE_ACCEPT
+                                ? gtk_file_chooser_get_file(GTK_FILE_CHOOSER(asked.native))
+                                : NULL;
+    g_object_set_data(asked.owner, CHOOSER_KEY, NULL);
+    if (file != NULL && g_file_peek_path(file) != NULL)
+        asked.chosen(asked.owner, g_file_peek_path(file));
+}
+
+void tl_choose_file(void *owner, const char *title, const char *suggested_name, TlFileChosen chosen)
+{
+    const GtkFileChooserAction action =
+        suggested_name != NULL ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN;
+    GtkFileChooserNative *native = gtk_file_chooser_native_new(
+        title, GTK_WINDOW(gtk_widget_get_root(owner)), action, NULL, NULL);
+    Chooser *chooser = g_new(Chooser, 1);
+    *chooser = (Chooser){native, owner, chosen};
+    g_object_set_data_full(owner, CHOOSER_KEY, chooser, free_chooser);
+    if (suggested_name != NULL)
+        gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(native), suggested_name);
+    g_signal_connect_swapped(native, "response", G_CALLBACK(on_response), chooser);
+    gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(native), TRUE);
+    gtk_native_dialog_show(GTK_NATIVE_DIALOG(native));
+}
