@@ -9,6 +9,7 @@ base_sources = files(
   'tl-parallel.c',
   'tl-random.c',
   'tl-shape.c',
+  'tl-stats.c',
 )
 
 base_dep = declare_dependency(

@@ -28,6 +28,9 @@ GQuark tl_error_quark(void);
 #define tl_fail_null(error, code, ...) (tl_set_error((error), (code), __VA_ARGS__), NULL)
 void tl_set_error(GError **error, TlError code, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
+/* Hands a `cause`, if there is one, to `error` with "name: " before it. True if there was none. */
+bool tl_check(GError **error, GError *cause, const char *name);
+
 /* Adopts the user's locale and binds the message catalogue. Call first in main(). */
 void tl_init_locale(void);
 
@@ -42,6 +45,18 @@ typedef struct {
     void *user_data;
     GCancellable *cancellable;
 } TlProgress;
+
+/* A share of some longer work. tl_progress_part() fills it in and returns the step's progress. */
+typedef struct {
+    TlProgress progress;
+    const TlProgress *whole;
+    double from;
+    double to;
+    const char *stage; /* replaces the step's own, if set */
+} TlProgressPart;
+
+const TlProgress *tl_progress_part(TlProgressPart *part, const TlProgress *whole, double from,
+                                   double to, const char *stage);
 
 /* Reports, then returns false with G_IO_ERROR_CANCELLED if the work should stop. */
 bool tl_progress_step(const TlProgress *progress, double fraction, const char *stage,

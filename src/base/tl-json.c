@@ -60,6 +60,14 @@ char *tl_json_to_string(JsonObject *object, bool pretty)
     return json_to_string(node, pretty);
 }
 
+JsonObject *tl_json_copy(JsonObject *object)
+{
+    /* json-glib's own copy shares the children. */
+    g_autofree char *text = tl_json_to_string(object, false);
+    g_autoptr(JsonNode) root = json_from_string(text, NULL);
+    return json_node_dup_object(root);
+}
+
 static bool wants_error(GError **error)
 {
     return error != NULL && *error == NULL;
@@ -82,15 +90,19 @@ static JsonNode *typed_member(JsonObject *object, const char *key, GType type, c
     return NULL;
 }
 
+static double number_in(JsonNode *node)
+{
+    const GType type = json_node_get_value_type(node);
+    return type == G_TYPE_DOUBLE || type == G_TYPE_INT64 ? json_node_get_double(node) : NAN;
+}
+
 double tl_json_get_number(JsonObject *object, const char *key, double fallback, double min,
                           double max, GError **error)
 {
     JsonNode *node = present_member(object, key);
     if (node == NULL)
         return fallback;
-    const GType type = json_node_get_value_type(node);
-    const double value =
-        type == G_TYPE_DOUBLE || type == G_TYPE_INT64 ? json_node_get_double(node) : NAN;
+    const double value = number_in(node);
     if (value >= min && value <= max)
         return value;
     if (wants_error(error))
@@ -155,6 +167,56 @@ GStrv tl_json_dup_strings(JsonObject *object, const char *key, GError **error)
         g_strv_builder_add(builder, json_node_get_string(node));
     }
     return g_strv_builder_end(builder);
+}
+
+double *tl_json_dup_numbers(JsonObject *object, const char *key, size_t *count, GError **error)
+{
+    JsonArray *array = tl_json_get_array(object, key, error);
+    *count = tl_json_length(array);
+    g_autofree double *values = g_new(double, *count);
+    for (size_t i = 0; i < *count; i++) {
+        values[i] = number_in(json_array_get_element(array, (guint)i));
+        if (!isfinite(values[i])) {
+            if (wants_error(error))
+                tl_set_error(error, TL_ERROR_DAMAGED, _("“%s” must be a list of numbers"), key);
+            *count = 0;
+            return NULL;
+        }
+    }
+    return g_steal_pointer(&values);
+}
+
+JsonObject *tl_json_object_at(JsonArray *array, size_t index)
+{
+    JsonNode *node =
+        index < tl_json_length(array) ? json_array_get_element(array, (guint)index) : NULL;
+    return node != NULL && JSON_NODE_HOLDS_OBJECT(node) ? json_node_get_object(node) : NULL;
+}
+
+size_t tl_json_length(JsonArray *array)
+{
+    return array != NULL ? json_array_get_length(array) : 0;
+}
+
+JsonObject *tl_json_new_document(const char *format, int64_t version)
+{
+    JsonObject *object = json_object_new();
+    json_object_set_string_member(object, "format", format);
+    json_object_set_int_member(object, "version", version);
+    return object;
+}
+
+bool tl_json_check_document(JsonObject *object, const char *format, int64_t version, GError **error)
+{
+    const int64_t found = tl_json_get_integer(object, "version", 0, 1, INT64_MAX, NULL);
+    if (found == 0 || strcmp(tl_json_get_string(object, "format", "", NULL), format) != 0)
+        return tl_fail(error, TL_ERROR_DAMAGED, _("“format” must be “%s”, with a “version”"),
+                       format);
+    if (found > version)
+        return tl_fail(error, TL_ERROR_UNSUPPORTED,
+                       _("it comes from a newer version of Tracelight (%s, version %d)"), format,
+                       (int)MIN(found, INT32_MAX));
+    return true;
 }
 
 void tl_json_check_keys(JsonObject *object, const char *const *known, GError **error)

@@ -7,6 +7,7 @@
 
 /* Parses a document whose root is an object. `name` is for messages; `size` may be -1. */
 JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GError **error);
+JsonObject *tl_json_copy(JsonObject *object);
 char *tl_json_to_string(JsonObject *object, bool pretty);
 
 /* The getters give `fallback` (or NULL) when the object is NULL or the member is absent or null.
@@ -22,8 +23,20 @@ const char *tl_json_get_string(JsonObject *object, const char *key, const char *
 JsonObject *tl_json_get_object(JsonObject *object, const char *key, GError **error);
 JsonArray *tl_json_get_array(JsonObject *object, const char *key, GError **error);
 GStrv tl_json_dup_strings(JsonObject *object, const char *key, GError **error);
+/* Finite numbers; NULL, with a count of 0, also for an empty list. */
+double *tl_json_dup_numbers(JsonObject *object, const char *key, size_t *count, GError **error);
+/* An element that is an object, else NULL. */
+JsonObject *tl_json_object_at(JsonArray *array, size_t index);
+/* 0 for NULL. */
+size_t tl_json_length(JsonArray *array);
 /* Complains, in the same way, of a member that is not among the NULL-terminated `known`. */
 void tl_json_check_keys(JsonObject *object, const char *const *known, GError **error);
+
+/* Stored documents carry "format" and "version". The check refuses another format, and a version
+ * above `version`. */
+JsonObject *tl_json_new_document(const char *format, int64_t version);
+bool tl_json_check_document(JsonObject *object, const char *format, int64_t version,
+                            GError **error);
 
 /* Writes null for a value that is not finite, which JSON cannot hold. */
 void tl_json_set_number(JsonObject *object, const char *key, double value);

@@ -79,3 +79,44 @@ void tl_parallel_for(size_t n_items, int32_t n_threads, TlParallelFunc func, voi
     g_mutex_unlock(&loop->mutex);
     g_atomic_rc_box_release_full(loop, loop_clear);
 }
+
+typedef struct {
+    TlParallelTry func;
+    void *user_data;
+    const TlProgress *progress;
+    const char *stage;
+    size_t n_items;
+    size_t n_done;
+    atomic_bool stopped;
+    GError *error;
+    GMutex mutex;
+} Attempt;
+
+static void try_item(size_t item, int32_t worker, void *user_data)
+{
+    Attempt *attempt = user_data;
+    if (attempt->stopped)
+        return;
+    g_autoptr(GError) error = NULL;
+    const bool done = attempt->func(item, worker, attempt->user_data, &error);
+    g_mutex_lock(&attempt->mutex);
+    const double fraction = (double)++attempt->n_done / (double)attempt->n_items;
+    if (!(done && tl_progress_step(attempt->progress, fraction, attempt->stage, &error)) &&
+        !attempt->stopped) {
+        attempt->stopped = true;
+        attempt->error = g_steal_pointer(&error);
+    }
+    g_mutex_unlock(&attempt->mutex);
+}
+
+bool tl_parallel_try(size_t n_items, int32_t n_threads, TlParallelTry func, void *user_data,
+                     const TlProgress *progress, const char *stage, GError **error)
+{
+    if (!tl_progress_step(progress, 0, stage, error))
+        return false;
+    Attempt attempt = {func, user_data, progress, stage, n_items};
+    g_mutex_init(&attempt.mutex);
+    tl_parallel_for(n_items, n_threads, try_item, &attempt);
+    g_mutex_clear(&attempt.mutex);
+    return tl_check(error, attempt.error, NULL);
+}

@@ -46,6 +46,7 @@ typedef struct {
 } TlResult;
 
 TlResult tl_analysis_result(const TlAnalysis *analysis);
+TlResult tl_analysis_result_over(const TlAnalysis *analysis, size_t first, size_t count);
 
 /* Finds the explanation, or adds an empty one for tl_analysis_run() to fill. */
 TlExplanation *tl_analysis_explanation(TlAnalysis *analysis, const TlMethod *method,
@@ -74,6 +75,9 @@ typedef struct {
     TlDump dump;         /* each path may be NULL */
     TlProgress progress; /* reports after every segment */
 } TlRun;
+
+/* Fails unless this very model made the analysis. */
+bool tl_analysis_check_model(const TlAnalysis *analysis, const TlModel *model, GError **error);
 
 /* Computes what is missing, so a cancelled or restored analysis can go on. Blocks. Fails if the
  * model's hash is not the analysis's, or if a method does not apply. */

@@ -18,3 +18,6 @@ typedef struct {
 
 /* The whole card as TlCardRow, section by section. */
 GPtrArray *tl_card_rows(const TlModelInfo *info);
+
+/* The translated title of a control in an audit: "shuffled", "mains", "length" or "group". */
+const char *tl_card_control_title(const char *control);

@@ -1,6 +1,8 @@
 /* A model: one ONNX file that holds a network, its recipe and its card. */
 #pragma once
 
+#include "tl-fitted.h"
+#include "tl-layout.h"
 #include "tl-model-info.h"
 #include "tl-network.h"
 #include "tl-recording.h"
@@ -9,13 +11,21 @@
 typedef struct {
     TlModelInfo *info;
     TlNetwork *network;
-    struct TlFitted *fitted; /* what training learnt besides the weights */
-    GBytes *file;            /* set if it was made here rather than opened */
+    TlLayout layout;
+    TlFitted *fitted;
+    GBytes *file; /* set if it was made here rather than opened */
 } TlModel;
 
 /* A bundled name, the name of an installed model, or a path. A network without a recipe fails
  * with TL_ERROR_INCOMPLETE: attach one. */
 TlModel *tl_model_open(const char *name_or_path, GError **error);
+/* A trained network with what belongs to it. The card needs a name and classes at least. */
+TlModel *tl_model_new(const TlNetwork *network, const TlRecipe *recipe, JsonObject *card,
+                      const TlFitted *fitted, GError **error);
+/* Just the network of a model or of a bare file, for inputs of this shape. */
+TlNetwork *tl_model_open_network(const char *name_or_path, const TlShape *input, GError **error);
+/* The file name without its folder and .onnx. */
+char *tl_model_name_from_path(const char *path);
 TlModel *tl_model_ref(TlModel *model);
 void tl_model_unref(TlModel *model);
 

@@ -27,6 +27,7 @@ typedef struct {
     size_t patience;         /* passes without a better validation loss before stopping */
     size_t keep_channels;    /* train again on so many of the most relevant; 0 for all */
     double channel_dropout;  /* the chance that a channel's input is blanked in a sample */
+    double noise; /* normal noise added to each input, in units of the input's deviation */
 } TlTraining;
 
 /* Immutable, and counted. */
@@ -37,19 +38,25 @@ typedef struct {
     const char *source;
     GStrv channels;
     size_t n_channels;
-    GStrv reference; /* channels whose mean is subtracted from all; may be empty */
+    /* The channels to read: those above, then any others that the reference needs. */
+    GStrv sources;
+    size_t n_sources;
+    size_t *reference; /* the sources whose mean is subtracted from every channel */
+    size_t n_reference;
     double rate_hz;
     double units_per_microvolt; /* the network's unit, for recordings whose unit is known */
     TlFilter filter;
+    double mains_hz; /* the first notch, else 50 */
     double segment_s;
-    size_t n_samples; /* in a segment */
+    size_t n_samples;     /* in a segment */
+    size_t vote_segments; /* so many consecutive segments vote as a block; 0 for no blocks */
     bool subtract_mean;
     bool divide_by_sd;
     TlRejection rejection;
     const struct TlRepresentationKind *kind;
     double *scales;        /* wavelet representations: one for each frequency of the axes */
     double *band_edges_hz; /* band representations: one more than there are frequencies */
-    bool transpose;        /* the network takes the picture column by column */
+    bool logarithm;        /* of a spectrum */
     bool standardise;      /* by each element's mean and deviation in the training data */
     TlAxes axes;
     JsonArray *layers; /* NULL if the recipe only feeds an imported network */
@@ -66,6 +73,8 @@ void tl_recipe_unref(TlRecipe *recipe);
 
 /* The JSON as a tree of its own, to be changed and made into another recipe. */
 JsonObject *tl_recipe_copy_json(const TlRecipe *recipe);
+/* A variant with each "section.key=value" of `changes` applied; a value is JSON or plain text. */
+TlRecipe *tl_recipe_change(const TlRecipe *recipe, const char *const *changes, GError **error);
 GStrv tl_recipe_list_bundled(void);
 /* The number of values in the model's input. */
 size_t tl_recipe_input_size(const TlRecipe *recipe);

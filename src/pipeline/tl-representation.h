@@ -19,5 +19,6 @@ const float *tl_representation_rows(TlRepresentation *representation, const floa
 /* The kinds, as recipes name them; and a translated title for one. */
 GStrv tl_representation_names(void);
 const char *tl_representation_title(const char *name);
+const char *tl_representation_name_of(const TlRecipe *recipe);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlRepresentation, tl_representation_free)

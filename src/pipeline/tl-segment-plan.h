@@ -28,16 +28,20 @@ typedef struct {
     size_t n_segments; /* at least 1 */
     TlLeftOut *left_out;
     size_t n_left_out;
-    size_t
-        *channels; /* the recording's index of each channel of the recipe, then of its reference */
-    bool unfiltered; /* made without filtering or rejection */
+    size_t *channels; /* the recording's index of each of the recipe's sources */
+    bool unfiltered;  /* made without filtering or rejection */
     bool
         unfamiliar; /* unlike the model's training data: show tl_unfamiliar_warning() prominently */
     GPtrArray *warnings; /* translated texts */
 } TlSegmentPlan;
 
-/* Reads through the recording once, so not for the main loop. Fails as tl_model_applies() does,
- * or if every segment is left out. */
+/* Fills `channels`, if given. Fails, saying just what is wrong, if the recording lacks one of the
+ * recipe's or is shorter than a segment. */
+bool tl_segment_plan_match(const TlRecording *recording, const TlRecipe *recipe, size_t *channels,
+                           GError **error);
+
+/* Reads through the recording once, so not for the main loop. Fails as tl_segment_plan_match()
+ * does, or if every segment is left out. */
 TlSegmentPlan *tl_segment_plan_new(const TlRecording *recording, const TlRecipe *recipe,
                                    bool unfiltered, const TlProgress *progress, GError **error);
 void tl_segment_plan_free(TlSegmentPlan *plan);
@@ -50,6 +54,9 @@ int64_t tl_segment_plan_find(const TlSegmentPlan *plan, double time_s);
 
 JsonObject *tl_segment_plan_to_json(const TlSegmentPlan *plan, const TlRecipe *recipe);
 TlSegmentPlan *tl_segment_plan_from_json(JsonObject *json, const TlRecipe *recipe, GError **error);
+
+/* A list of {start_s, end_s, reason}. */
+JsonArray *tl_left_out_to_json(const TlSegmentPlan *plan);
 
 /* "flat", and a translated phrase. */
 const char *tl_left_out_name(TlLeftOutReason reason);

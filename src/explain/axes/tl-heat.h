@@ -14,6 +14,9 @@ typedef struct {
 
 /* Release with g_free(). */
 TlHeat *tl_heat_new(const float *values, size_t n_rows, size_t n_columns);
+/* The same from a finer grid, whose values are shared among the cells that they overlap. */
+TlHeat *tl_heat_new_reduced(const float *values, size_t n_rows, size_t n_columns, size_t to_rows,
+                            size_t to_columns);
 size_t tl_heat_size_bytes(const TlHeat *heat);
 
 static inline float tl_heat_get(const TlHeat *heat, size_t row, size_t column)
@@ -21,3 +24,6 @@ static inline float tl_heat_get(const TlHeat *heat, size_t row, size_t column)
     const int32_t cell = (int32_t)heat->cells[row * heat->n_columns + column];
     return (float)(cell * ABS(cell)) * heat->peak / (127 * 127);
 }
+
+/* Adds `n_values` into no more than as many bins, sharing each value among those it overlaps. */
+void tl_add_binned(float *bins, size_t n_bins, const float *values, size_t n_values);

@@ -1,0 +1,10 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/app/tracelight/Tracelight">
+    <file alias="recipes/band-net">recipes/band-net.json</file>
+    <file alias="recipes/band-power">recipes/band-power.json</file>
+    <file alias="recipes/cwt-net-clinic">recipes/cwt-net-clinic.json</file>
+    <file alias="recipes/cwt-net">recipes/cwt-net.json</file>
+    <file alias="recipes/spectrum-net">recipes/spectrum-net.json</file>
+  </gresource>
+</gresources>
