@@ -51,7 +51,7 @@ subdir('src')
 subdir('po')
 
 # Declared here so that the programs land at the top of the build folder.
-cli_program = executable('tracelight-cli', cli_sources, dependencies: cli_deps, build_by_default: false)
+cli_program = executable('tracelight-cli', cli_sources, dependencies: cli_deps, install: true)
 
 if get_option('tests')
   subdir('tests')

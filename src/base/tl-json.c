@@ -56,6 +56,9 @@ JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GErro
 
 char *tl_json_to_string(JsonObject *object, bool pretty)
 {
+    /* json-glib counts references without atomics, and threads share cards and recipes. */
+    static GMutex mutex;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
     g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
     return json_to_string(node, pretty);
 }

@@ -1,12 +1,14 @@
 /* Reads and writes NumPy's .npy container. */
 #include "tl-npy.h"
 
+#include "tl-input-file.h"
 #include "tl-output-file.h"
 
 G_STATIC_ASSERT(G_BYTE_ORDER == G_LITTLE_ENDIAN);
 
 #define MAGIC "\x93NUMPY"
 #define MAGIC_SIZE 6
+#define MAX_FILE_BYTES 4000000000U
 
 struct TlNpyWriter {
     TlOutputFile *file;
@@ -96,11 +98,10 @@ float *tl_npy_parse(const uint8_t *bytes, size_t size, const char *name, TlShape
 
 float *tl_npy_read(const char *path, TlShape *shape, GError **error)
 {
-    g_autofree char *bytes = NULL;
-    size_t size = 0;
-    if (!g_file_get_contents(path, &bytes, &size, error))
-        return NULL;
-    return tl_npy_parse((const uint8_t *)bytes, size, path, shape, error);
+    g_autoptr(GBytes) bytes = tl_read_file(path, MAX_FILE_BYTES, error);
+    return bytes != NULL ? tl_npy_parse(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes),
+                                        path, shape, error)
+                         : NULL;
 }
 
 TlNpyWriter *tl_npy_writer_new(const char *path, const TlShape *shape, GError **error)

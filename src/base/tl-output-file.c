@@ -83,3 +83,8 @@ bool tl_write_file(const char *path, const void *bytes, size_t size, GError **er
     return file != NULL && tl_output_file_write(file, bytes, size, error) &&
            tl_output_file_commit(file, error);
 }
+
+bool tl_make_folder(const char *path, GError **error)
+{
+    return g_mkdir_with_parents(path, 0700) == 0 || fail_from_errno(path, error);
+}

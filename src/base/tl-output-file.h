@@ -17,4 +17,7 @@ void tl_output_file_free(TlOutputFile *file);
 /* All of the above in one call. */
 bool tl_write_file(const char *path, const void *bytes, size_t size, GError **error);
 
+/* Creates a folder, and those above it, for the owner alone. One that exists is left as it is. */
+bool tl_make_folder(const char *path, GError **error);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlOutputFile, tl_output_file_free)

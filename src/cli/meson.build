@@ -1,5 +1,23 @@
 cli_deps = [learn_dep, plot_dep, store_dep]
 cli_sources = files(
+  'tl-cli-analysis.c',
+  'tl-cli-options.c',
+  'tl-cli-print.c',
+  'tl-cli-study.c',
   'tl-cli.c',
+  'tl-command-analyze.c',
+  'tl-command-attach.c',
+  'tl-command-check.c',
+  'tl-command-cohort.c',
+  'tl-command-compare.c',
+  'tl-command-evaluate.c',
+  'tl-command-example.c',
+  'tl-command-export.c',
+  'tl-command-infer.c',
+  'tl-command-info.c',
+  'tl-command-lists.c',
+  'tl-command-samples.c',
+  'tl-command-train.c',
+  'tl-command-transform.c',
   'tl-main.c',
 )

@@ -1,10 +1,9 @@
-/* Parses the common options and prints results. */
+/* Parses the common options and opens recordings with them. */
 #include "tl-cli.h"
 
 #include "tl-parallel.h"
 
-#include <stdio.h>
-#include <unistd.h>
+#include <math.h>
 
 typedef struct {
     char *rate;
@@ -36,11 +35,8 @@ static bool apply_import_options(TlCli *cli, const ImportOptions *options, GErro
         !tl_cli_parse_number("--rate", options->rate, 1e-3, 1e7, &import->rate_hz, error))
         return false;
     if (options->labels != NULL) {
-        g_autofree char *labels = g_utf8_make_valid(options->labels, -1);
         g_strfreev(import->labels);
-        import->labels = g_strsplit(labels, ",", -1);
-        for (size_t i = 0; import->labels[i] != NULL; i++)
-            g_strstrip(import->labels[i]);
+        import->labels = tl_cli_split_list(options->labels);
     }
     if (options->unit != NULL) {
         g_free(import->unit);
@@ -74,27 +70,25 @@ bool tl_cli_parse(TlCli *cli, const GOptionEntry *entries, GError **error)
     gboolean json = FALSE;
     int threads = 0;
     const GOptionEntry printing[] = {
-        {"json", 0, 0, G_OPTION_ARG_NONE, &json, N_("Print the result as JSON"), NULL},
+        TL_CLI_FLAG("json", &json, N_("Print the result as JSON")),
         G_OPTION_ENTRY_NULL,
     };
     const GOptionEntry reading[] = {
-        {"rate", 0, 0, G_OPTION_ARG_FILENAME, &import.rate,
-         N_("Sampling rate, if the file does not say"), "HZ"},
-        {"labels", 0, 0, G_OPTION_ARG_FILENAME, &import.labels,
-         N_("Channel names, if the file does not say"), "A,B,..."},
-        {"unit", 0, 0, G_OPTION_ARG_FILENAME, &import.unit,
-         N_("Unit of the samples, if the file does not say"), "U"},
-        {"preset", 0, 0, G_OPTION_ARG_FILENAME, &import.preset,
-         N_("Rate, names and unit of a known data set: adhd-children"), "NAME"},
-        {"variable", 0, 0, G_OPTION_ARG_FILENAME, &import.variable,
-         N_("Which matrix of a MAT file holds the signal"), "NAME"},
-        {"annotations", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &import.annotations,
-         N_("Attach the events of an annotation-only file"), "FILE"},
+        TL_CLI_TEXT("rate", &import.rate, N_("Sampling rate, if the file does not say"), "HZ"),
+        TL_CLI_TEXT("labels", &import.labels, N_("Channel names, if the file does not say"),
+                    "A,B,..."),
+        TL_CLI_TEXT("unit", &import.unit, N_("Unit of the samples, if the file does not say"), "U"),
+        TL_CLI_TEXT("preset", &import.preset,
+                    N_("Rate, names and unit of a known data set: adhd-children"), "NAME"),
+        TL_CLI_TEXT("variable", &import.variable, N_("Which matrix of a MAT file holds the signal"),
+                    "NAME"),
+        TL_CLI_ENTRY("annotations", G_OPTION_ARG_FILENAME_ARRAY, &import.annotations,
+                     N_("Attach the events of an annotation-only file"), "FILE"),
         G_OPTION_ENTRY_NULL,
     };
     const GOptionEntry computing[] = {
-        {"threads", 0, 0, G_OPTION_ARG_INT, &threads,
-         N_("Number of threads (default: one for each processor)"), "N"},
+        TL_CLI_ENTRY("threads", G_OPTION_ARG_INT, &threads,
+                     N_("Number of threads (default: one for each processor)"), "N"),
         G_OPTION_ENTRY_NULL,
     };
 
@@ -142,6 +136,38 @@ bool tl_cli_parse_number(const char *option, const char *text, double min, doubl
     return true;
 }
 
+bool tl_cli_parse_integer(const char *option, const char *text, uint64_t min, uint64_t max,
+                          uint64_t *value, GError **error)
+{
+    return text == NULL || g_ascii_string_to_unsigned(text, 10, min, max, value, NULL) ||
+           tl_fail(error, TL_ERROR_USAGE, _("%s takes a whole number from %zu to %zu, not “%s”"),
+                   option, (size_t)min, (size_t)max, text);
+}
+
+GStrv tl_cli_split_list(const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    GStrv items = g_strsplit(valid, ",", -1);
+    for (size_t i = 0; items[i] != NULL; i++)
+        g_strstrip(items[i]);
+    return items;
+}
+
+bool tl_cli_parse_range(TlCliRange *range, GError **error)
+{
+    range->to_s = INFINITY;
+    return tl_cli_parse_number("--from", range->from, 0, 1e12, &range->from_s, error) &&
+           tl_cli_parse_number("--to", range->to, 0, 1e12, &range->to_s, error) &&
+           (range->to_s > range->from_s ||
+            tl_fail(error, TL_ERROR_USAGE, _("--to must be later than --from")));
+}
+
+void tl_cli_range_clear(TlCliRange *range)
+{
+    g_free(range->from);
+    g_free(range->to);
+}
+
 bool tl_cli_require_option(const char *option, const char *value, GError **error)
 {
     return value != NULL || tl_fail(error, TL_ERROR_USAGE, _("%s is required"), option);
@@ -156,73 +182,4 @@ TlRecording *tl_cli_open_recording(const TlCli *cli, const char *path, uint32_t 
     for (size_t i = 0; recording->warnings[i] != NULL; i++)
         tl_cli_warn("%s", recording->warnings[i]);
     return g_steal_pointer(&recording);
-}
-
-G_GNUC_PRINTF(2, 0) static void print_text(FILE *stream, const char *format, va_list args)
-{
-    g_autofree char *text = g_strdup_vprintf(format, args);
-    for (char *c = text; *c != '\0'; c++)
-        if (g_ascii_iscntrl(*c) && *c != '\n' && *c != '\t')
-            *c = ' ';
-    fputs(text, stream);
-}
-
-void tl_cli_print(const char *format, ...)
-{
-    va_list args;
-    va_start(args, format);
-    print_text(stdout, format, args);
-    va_end(args);
-}
-
-void tl_cli_warn(const char *format, ...)
-{
-    va_list args;
-    va_start(args, format);
-    fputs("tracelight-cli: ", stderr);
-    print_text(stderr, format, args);
-    fputc('\n', stderr);
-    va_end(args);
-}
-
-static void print_node(JsonNode *node)
-{
-    g_autofree char *text = json_to_string(node, TRUE);
-    /* json-glib 1.6 leaves U+001F unescaped, which strict parsers refuse. */
-    g_autoptr(GString) strict = g_string_new(text);
-    g_string_replace(strict, "\x1f", "\\u001f", 0);
-    puts(strict->str);
-}
-
-void tl_cli_print_json(JsonObject *object)
-{
-    g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
-    print_node(node);
-}
-
-void tl_cli_print_json_list(JsonArray *array)
-{
-    g_autoptr(JsonNode) node = json_node_init_array(json_node_alloc(), array);
-    print_node(node);
-}
-
-static void report_progress(double fraction, const char *stage, void *unused)
-{
-    static char last_stage[256];
-    if (stage == NULL)
-        return;
-    if (isatty(STDERR_FILENO)) {
-        fputs("\r\033[K", stderr);
-        if (fraction < 1)
-            fprintf(stderr, "%3.0f%% %s\r", 100 * fraction, stage);
-    } else if (strcmp(stage, last_stage) != 0) {
-        fprintf(stderr, "%3.0f%% %s\n", 100 * fraction, stage);
-        g_strlcpy(last_stage, stage, sizeof last_stage);
-    }
-}
-
-const TlProgress *tl_cli_progress(void)
-{
-    static const TlProgress progress = {report_progress, NULL, NULL};
-    return &progress;
 }

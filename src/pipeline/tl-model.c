@@ -6,8 +6,6 @@
 #include "tl-output-file.h"
 #include "tl-segment-plan.h"
 
-#include <errno.h>
-
 #define RECIPE_KEY "tracelight.recipe"
 #define CARD_KEY "tracelight.card"
 #define FITTED_KEY "tracelight.fitted"
@@ -238,9 +236,8 @@ char *tl_model_install(const TlModel *model, const char *path, GError **error)
     if (bytes == NULL)
         return NULL;
     g_autofree char *folder = user_folder();
-    if (g_mkdir_with_parents(folder, 0700) != 0)
-        return tl_fail_null(error, TL_ERROR_IO, _("%s: cannot be written: %s"), folder,
-                            g_strerror(errno));
+    if (!tl_make_folder(folder, error))
+        return NULL;
     g_autofree char *stem = g_strcanon(g_strndup(model->info->name, 100),
                                        G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_", '_');
     for (int32_t copy = 1;; copy++) {

@@ -3,12 +3,14 @@
 
 #include "tl-bundle.h"
 #include "tl-electrodes.h"
+#include "tl-input-file.h"
 #include "tl-representation-kind.h"
 #include "tl-representation.h"
 
 #include <math.h>
 
 #define FORMAT "tracelight-recipe"
+#define MAX_FILE_BYTES (1 << 20)
 #define MAX_CHANNELS 512
 #define MAX_NOTCHES 3
 #define MAX_VALUES (1 << 25)
@@ -248,21 +250,18 @@ TlRecipe *tl_recipe_parse(const char *text, gssize size, const char *name, GErro
 
 TlRecipe *tl_recipe_open(const char *name_or_path, GError **error)
 {
-    g_autoptr(GBytes) bundled = tl_bundle_get("recipes", name_or_path);
-    if (bundled != NULL)
-        return tl_recipe_parse(g_bytes_get_data(bundled, NULL), (gssize)g_bytes_get_size(bundled),
-                               name_or_path, error);
-    if (!g_file_test(name_or_path, G_FILE_TEST_IS_REGULAR)) {
+    g_autoptr(GBytes) bytes = tl_bundle_get("recipes", name_or_path);
+    if (bytes == NULL && !g_file_test(name_or_path, G_FILE_TEST_EXISTS)) {
         g_auto(GStrv) names = tl_recipe_list_bundled();
         g_autofree char *choices = g_strjoinv(", ", names);
         return tl_fail_null(error, TL_ERROR_IO, _("%s: neither a file nor a bundled recipe (%s)"),
                             name_or_path, choices);
     }
-    g_autofree char *text = NULL;
-    size_t size = 0;
-    if (!g_file_get_contents(name_or_path, &text, &size, error))
-        return NULL;
-    return tl_recipe_parse(text, (gssize)size, name_or_path, error);
+    if (bytes == NULL)
+        bytes = tl_read_file(name_or_path, MAX_FILE_BYTES, error);
+    return bytes != NULL ? tl_recipe_parse(g_bytes_get_data(bytes, NULL),
+                                           (gssize)g_bytes_get_size(bytes), name_or_path, error)
+                         : NULL;
 }
 
 TlRecipe *tl_recipe_new_from_outline(const TlRecipeOutline *outline, GError **error)
