@@ -6,5 +6,7 @@
     <file alias="recipes/cwt-net-clinic">recipes/cwt-net-clinic.json</file>
     <file alias="recipes/cwt-net">recipes/cwt-net.json</file>
     <file alias="recipes/spectrum-net">recipes/spectrum-net.json</file>
+    <file alias="models/adhd-cwt-net">models/adhd-cwt-net.onnx</file>
+    <file alias="models/example-coupling">models/example-coupling.onnx</file>
   </gresource>
 </gresources>
