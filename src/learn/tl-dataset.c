@@ -7,6 +7,8 @@
 #include "tl-segment-plan.h"
 #include "tl-spool.h"
 
+#define MAX_LARGE_PICTURE_BYTES (UINT64_C(2) << 30)
+
 typedef struct {
     TlDataset *dataset;
     size_t *first_rows; /* for each file */
@@ -20,6 +22,17 @@ typedef struct {
 static size_t signal_size(const TlRecipe *recipe)
 {
     return recipe->n_channels * recipe->n_samples;
+}
+
+static bool has_small_pictures(const TlDataset *dataset)
+{
+    return tl_recipe_input_size(dataset->recipe) < signal_size(dataset->recipe);
+}
+
+static bool is_spooled(const TlDataset *dataset, size_t sample)
+{
+    return dataset->pictures != NULL &&
+           (has_small_pictures(dataset) || dataset->samples[sample].in_training);
 }
 
 /* A folder for each class also holds the data and marker files that belong to a header. */
@@ -137,13 +150,13 @@ static bool picture_file(size_t index, int32_t worker, void *user_data, GError *
     if (!tl_profile_measure(recipe, file->n_samples, read_file_segment,
                             &(FileSegments){dataset, file}, file->profile, error))
         return false;
-    if (dataset->pictures == NULL)
-        return true;
 
     g_autoptr(TlRepresentation) representation = tl_representation_new(recipe);
     g_autofree float *signals = g_new(float, signal_size(recipe));
     g_autofree float *picture = g_new(float, tl_recipe_input_size(recipe));
     for (size_t i = file->first_sample; i < file->first_sample + file->n_samples; i++) {
+        if (!is_spooled(dataset, i))
+            continue;
         if (!tl_dataset_signals(dataset, i, signals, error))
             return false;
         tl_representation_run(representation, signals, picture);
@@ -157,11 +170,17 @@ static bool picture_files(TlDataset *dataset, int32_t n_threads, const TlProgres
                           GError **error)
 {
     const size_t size = tl_recipe_input_size(dataset->recipe);
-    if (size < signal_size(dataset->recipe)) {
-        dataset->pictures = tl_spool_new(size, error);
-        if (dataset->pictures == NULL)
-            return false;
-    }
+    dataset->pictures = tl_spool_new(size, error);
+    if (dataset->pictures == NULL)
+        return false;
+    /* Large pictures are kept only for the segments that every pass reads again, and only while
+     * they are few; else they are recomputed. */
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < dataset->n_samples; i++)
+        bytes += dataset->samples[i].in_training ? size * sizeof(float) : 0;
+    if (!has_small_pictures(dataset) &&
+        bytes > MIN(MAX_LARGE_PICTURE_BYTES, tl_spool_room_bytes(dataset->pictures) / 8))
+        g_clear_pointer(&dataset->pictures, tl_spool_free);
     return tl_parallel_try(dataset->cohort->n_files, n_threads, picture_file, dataset, progress,
                            _("Preparing segments"), error);
 }
@@ -269,7 +288,7 @@ bool tl_dataset_signals(const TlDataset *dataset, size_t sample, float *signals,
 bool tl_dataset_picture(const TlDataset *dataset, size_t sample, TlRepresentation *representation,
                         float *signals, float *picture, GError **error)
 {
-    if (dataset->pictures != NULL)
+    if (is_spooled(dataset, sample))
         return tl_spool_read(dataset->pictures, sample, picture, error);
     if (!tl_dataset_signals(dataset, sample, signals, error))
         return false;

@@ -37,7 +37,7 @@ typedef struct TlDataset {
     struct TlDataset *parent; /* whose signals it draws on, or NULL */
     int32_t *parent_channels; /* for each channel, the parent's; -1 for a blank one */
     struct TlSpool *signals;
-    struct TlSpool *pictures; /* only where they are smaller than the signals */
+    struct TlSpool *pictures; /* or NULL, if they would take too much room */
 } TlDataset;
 
 /* Files that cannot be used get a `problem`; it fails if no file can. `import` may be NULL. */

@@ -88,8 +88,11 @@ static bool run_pass(Loop *loop, TlPass *pass, GError **error)
                             (double)pass->n_passes;
         loop->batch = loop->order + n_seen;
         loop->batch_seed = tl_random_next(&loop->random);
-        /* Threads would cost more than they save on inputs that are only read back. */
-        const int32_t n_threads = loop->fit->dataset->pictures != NULL ? 1 : loop->watch->n_threads;
+        /* Threads would cost more than they save on small inputs that are only read back. */
+        const TlDataset *dataset = loop->fit->dataset;
+        const bool cheap =
+            dataset->pictures != NULL && tl_recipe_input_size(dataset->recipe) < 16384;
+        const int32_t n_threads = cheap ? 1 : loop->watch->n_threads;
         if (!tl_progress_step(&loop->watch->progress, done, _("Training"), error) ||
             !tl_parallel_try(count, n_threads, load_input, loop, NULL, NULL, error))
             return false;

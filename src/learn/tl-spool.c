@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <glib/gstdio.h>
 #include <stdatomic.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 struct TlSpool {
@@ -48,6 +49,12 @@ void tl_spool_free(TlSpool *spool)
     close(spool->fd);
     g_free(spool->folder);
     g_free(spool);
+}
+
+uint64_t tl_spool_room_bytes(const TlSpool *spool)
+{
+    struct statvfs status;
+    return fstatvfs(spool->fd, &status) == 0 ? (uint64_t)status.f_bavail * status.f_frsize : 0;
 }
 
 size_t tl_spool_reserve(TlSpool *spool, size_t count)

@@ -3,6 +3,7 @@
 
 #include "tl-npy.h"
 
+#include <glib/gstdio.h>
 #include <math.h>
 
 static const char *freed_after_test(char *text)
@@ -29,6 +30,8 @@ const char *tl_test_write(const char *name, const void *bytes, gssize size)
 {
     const char *path = tl_test_scratch(name);
     g_autoptr(GError) error = NULL;
+    /* GLib 2.74 does not truncate a longer file here. */
+    g_unlink(path);
     g_file_set_contents_full(path, bytes, size, G_FILE_SET_CONTENTS_NONE, 0600, &error);
     g_assert_no_error(error);
     return path;
