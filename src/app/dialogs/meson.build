@@ -1,3 +1,5 @@
+# What later versions deprecate is still the only way in GTK 4.8 and libadwaita 1.2.
+app_version_args = ['-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8', '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2']
 dialogs_deps = [adwaita_dep, gtk_dep, plot_dep, store_dep]
 dialogs_sources = files(
   'tl-attach-dialog.c',
@@ -32,7 +34,12 @@ dialogs_sources += gnome.compile_resources(
 )
 
 dialogs_dep = declare_dependency(
-  link_with: static_library('tl-dialogs', dialogs_sources, dependencies: dialogs_deps),
+  link_with: static_library(
+    'tl-dialogs',
+    dialogs_sources,
+    c_args: app_version_args,
+    dependencies: dialogs_deps,
+  ),
   include_directories: '.',
   dependencies: dialogs_deps,
 )

@@ -180,6 +180,8 @@ static void on_inspected(void *owner, void *data, const GError *error)
     const TlNetworkGuess guess = tl_network_guess(&self->input);
     prefill(self, &guess);
     gtk_widget_set_sensitive(self->form, TRUE);
+    const bool has_channels = *gtk_editable_get_text(self->channels_row) != '\0';
+    gtk_widget_grab_focus(GTK_WIDGET(has_channels ? self->classes_row : self->channels_row));
     review_form(self);
 }
 

@@ -41,7 +41,8 @@ static GtkWidget *new_row(const TlCardRow *row)
                                "margin-top", 8, "margin-bottom", 8, NULL);
     gtk_box_append(box, name);
     gtk_box_append(box, value);
-    return g_object_new(GTK_TYPE_LIST_BOX_ROW, "activatable", FALSE, "child", box, NULL);
+    return g_object_new(GTK_TYPE_LIST_BOX_ROW, "activatable", FALSE, "focusable", FALSE, "child",
+                        box, NULL);
 }
 
 static void tl_card_dialog_class_init(TlCardDialogClass *klass)

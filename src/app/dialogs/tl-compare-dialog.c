@@ -91,7 +91,7 @@ static void show_summary(TlCompareDialog *self)
                        _("The models disagree. Weigh each result by the evidence under it."));
     else
         tl_notice_show(self->summary, TL_NOTICE_HINT,
-                       _("Models that learnt from the same recordings share their mistakes, so "
+                       _("Models that learned from the same recordings share their mistakes, so "
                          "their agreeing is no independent confirmation."));
 }
 
@@ -162,9 +162,9 @@ static TlAnalysis *find_known(TlCompareDialog *self, const TlModelInfo *info)
     return NULL;
 }
 
-static void add_column(TlCompareDialog *self, const TlModelEntry *entry)
+static void add_column(TlCompareDialog *self, const TlModelEntry *entry, GtkSizeGroup *titles)
 {
-    TlModelColumn *column = tl_model_column_new(entry);
+    TlModelColumn *column = tl_model_column_new(entry, titles);
     const int place = (int)self->columns->len;
     gtk_grid_attach(self->grid, GTK_WIDGET(column), place % MAX_COLUMNS, place / MAX_COLUMNS, 1, 1);
     g_ptr_array_add(self->columns, column);
@@ -195,11 +195,12 @@ static void on_listed(void *owner, void *data, const GError *unused)
 {
     TlCompareDialog *self = owner;
     const GPtrArray *entries = ((Work *)data)->entries;
+    g_autoptr(GtkSizeGroup) titles = gtk_size_group_new(GTK_SIZE_GROUP_VERTICAL);
     for (guint i = 0; i < entries->len; i++) {
         const TlModelEntry *entry = entries->pdata[i];
         g_autoptr(GError) error = NULL;
         if (applies(entry->info, self->recording, &error))
-            add_column(self, entry);
+            add_column(self, entry, titles);
         else
             add_other(self, entry->info, error->message);
     }

@@ -158,6 +158,7 @@ static TlExportDialog *new_dialog(GtkWindow *parent, const TlSubject *subject, c
     adw_window_title_set_subtitle(self->heading, subtitle);
     gtk_widget_set_visible(GTK_WIDGET(self->format_list), subject->explanation != NULL);
     gtk_widget_set_visible(self->recording_form, subject->explanation == NULL);
+    gtk_window_set_focus(GTK_WINDOW(self), self->export_button);
     return self;
 }
 

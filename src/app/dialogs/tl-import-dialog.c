@@ -317,5 +317,7 @@ GtkWindow *tl_import_dialog_new(GtkWindow *parent, TlRecording *recording)
     show_questions(self);
     fill_in(self, recording->settings, tl_import_find_unit(recording));
     load_preview(self);
+    if (self->questions & TL_MISSING_RATE)
+        gtk_widget_grab_focus(GTK_WIDGET(self->rate_row));
     return GTK_WINDOW(self);
 }

@@ -132,12 +132,13 @@ static void tl_model_column_init(TlModelColumn *self)
     gtk_widget_init_template(GTK_WIDGET(self));
 }
 
-TlModelColumn *tl_model_column_new(const TlModelEntry *entry)
+TlModelColumn *tl_model_column_new(const TlModelEntry *entry, GtkSizeGroup *titles)
 {
     TlModelColumn *self = g_object_new(TL_TYPE_MODEL_COLUMN, NULL);
     self->info = tl_model_info_ref(entry->info);
     self->location = g_strdup(entry->location);
     tl_label_set_plain(self->title, entry->info->title);
+    gtk_size_group_add_widget(titles, GTK_WIDGET(self->title));
     g_auto(GStrv) sentences = tl_card_evidence(entry->info);
     for (size_t i = 0; sentences[i] != NULL; i++)
         gtk_box_append(self->evidence, tl_paragraph_new(sentences[i], NULL));

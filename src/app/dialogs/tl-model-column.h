@@ -11,7 +11,8 @@
 #define TL_TYPE_MODEL_COLUMN (tl_model_column_get_type())
 G_DECLARE_FINAL_TYPE(TlModelColumn, tl_model_column, TL, MODEL_COLUMN, AdwBin)
 
-TlModelColumn *tl_model_column_new(const TlModelEntry *entry);
+/* The title joins `titles`, so that the results under them line up. */
+TlModelColumn *tl_model_column_new(const TlModelEntry *entry, GtkSizeGroup *titles);
 const char *tl_model_column_get_location(TlModelColumn *self);
 /* NULL until there is a result. */
 TlAnalysis *tl_model_column_get_analysis(TlModelColumn *self);
