@@ -1,1 +1,53 @@
 subdir('dialogs')
+
+app_deps = [dialogs_dep, learn_dep]
+app_includes = include_directories('.', 'panes', 'views')
+app_sources = files(
+  'panes/tl-evidence-pane.c',
+  'panes/tl-explain-actions.c',
+  'panes/tl-explain-bar.c',
+  'panes/tl-findings-list.c',
+  'panes/tl-model-button.c',
+  'panes/tl-notice-bar.c',
+  'panes/tl-page-bar.c',
+  'panes/tl-result-pane.c',
+  'tl-analyzer.c',
+  'tl-application.c',
+  'tl-autosave.c',
+  'tl-document.c',
+  'tl-job.c',
+  'tl-model-catalog.c',
+  'tl-navigation.c',
+  'tl-opener.c',
+  'tl-prompts.c',
+  'tl-review-actions.c',
+  'tl-review-page.c',
+  'tl-selection.c',
+  'tl-view-state.c',
+  'tl-welcome-page.c',
+  'tl-window.c',
+  'views/tl-input-view.c',
+  'views/tl-overview-view.c',
+  'views/tl-plot-gestures.c',
+  'views/tl-plot-loader.c',
+  'views/tl-plot-view.c',
+  'views/tl-scalogram-view.c',
+  'views/tl-scalp-view.c',
+  'views/tl-trace-view.c',
+)
+
+# Linked whole: nothing refers to the resources but their constructor.
+app_dep = declare_dependency(
+  link_whole: static_library(
+    'tl-app',
+    app_sources,
+    app_resources,
+    # What later versions deprecate is still the only way in GTK 4.8 and libadwaita 1.2.
+    c_args: ['-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8', '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2'],
+    include_directories: app_includes,
+    dependencies: app_deps,
+  ),
+  include_directories: app_includes,
+  dependencies: app_deps,
+)
+app_main = files('tl-main.c')

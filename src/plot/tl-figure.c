@@ -136,10 +136,13 @@ static double draw_heading(TlCanvas *canvas, const Figure *figure)
         g_strdup_printf(_("Mean probability %.2f · %s · model %s\n%s"),
                         result.probabilities[result.class_index], tally, model->name, sentences);
     line.y += tl_canvas_paragraph(canvas, line, (TlText){.size_px = 13, .color = ink}, text);
-    if (scene->analysis->plan->unfamiliar)
-        line.y +=
-            tl_canvas_paragraph(canvas, line, (TlText){.size_px = 13, .bold = true, .color = ink},
-                                tl_unfamiliar_warning());
+    g_autofree char *caveats = tl_wording_caveats(scene->analysis);
+    const char *warnings[] = {scene->analysis->plan->unfamiliar ? tl_unfamiliar_warning() : "",
+                              caveats};
+    for (size_t i = 0; i < G_N_ELEMENTS(warnings); i++)
+        if (*warnings[i] != '\0')
+            line.y += tl_canvas_paragraph(
+                canvas, line, (TlText){.size_px = 13, .bold = true, .color = ink}, warnings[i]);
     return line.y + 16;
 }
 

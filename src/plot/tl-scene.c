@@ -12,6 +12,22 @@ int64_t tl_scene_segment(const TlScene *scene)
     return tl_segment_plan_find(scene->analysis->plan, scene->focus.time_s);
 }
 
+int64_t tl_scene_finding(const TlScene *scene)
+{
+    const int64_t segment = tl_scene_segment(scene);
+    const int32_t channel = tl_scene_model_channel(scene, scene->focus.channel);
+    const int32_t partner = tl_scene_model_channel(scene, scene->focus.partner);
+    for (size_t i = 0; scene->summary != NULL && i < scene->summary->n_findings; i++) {
+        const TlFinding *finding = &scene->summary->findings[i];
+        const bool same_place = finding->channel < 0 ||
+                                (finding->channel == channel && finding->partner == partner) ||
+                                (finding->channel == partner && finding->partner == channel);
+        if ((int64_t)finding->segment == segment && same_place)
+            return (int64_t)i;
+    }
+    return -1;
+}
+
 const TlAttribution *tl_scene_attribution(const TlScene *scene, int64_t segment)
 {
     if (segment < 0 || !tl_scene_has_heat(scene))

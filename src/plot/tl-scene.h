@@ -40,6 +40,8 @@ typedef struct {
 
 /* The selected segment, or -1. */
 int64_t tl_scene_segment(const TlScene *scene);
+/* The rank of the finding at the selected segment and channels, or -1. */
+int64_t tl_scene_finding(const TlScene *scene);
 /* NULL for -1, and until the segment is explained. */
 const TlAttribution *tl_scene_attribution(const TlScene *scene, int64_t segment);
 /* Whether there is any heat to draw. */

@@ -46,10 +46,12 @@ char *tl_format_time_range(double from_s, double to_s)
 
 char *tl_format_number(double value, int32_t n_digits)
 {
-    const double size = fabs(value);
+    if (fabs(value) < 1e-300 || !isfinite(value))
+        return g_strdup(isfinite(value) ? "0" : "—");
+    /* Rounded first, since that may carry into the next power of ten. Whole digits are kept. */
+    const double unit = pow(10, MIN(floor(log10(fabs(value))) + 1 - n_digits, 0));
+    const double size = round(fabs(value) / unit) * unit;
     const char *sign = value < 0 ? "−" : "";
-    if (size == 0 || !isfinite(size))
-        return g_strdup(size == 0 ? "0" : "—");
     const int32_t exponent = (int32_t)floor(log10(size) + 1e-9);
     if (exponent < -3 || exponent > 5)
         return g_strdup_printf("%s%.*ge%s%d", sign, n_digits, size / pow(10, exponent),

@@ -37,6 +37,15 @@ char *tl_wording_tally(const TlAnalysis *analysis, const TlResult *result)
     return g_string_free(text, FALSE);
 }
 
+char *tl_wording_caveats(const TlAnalysis *analysis)
+{
+    const GPtrArray *warnings = analysis->plan->warnings;
+    GString *text = g_string_new(NULL);
+    for (guint i = 0; i < warnings->len; i++)
+        g_string_append_printf(text, "%s%s", i > 0 ? " " : "", (const char *)warnings->pdata[i]);
+    return g_string_free(text, FALSE);
+}
+
 char *tl_wording_limits(const TlExplanation *explanation, const TlSummary *summary)
 {
     if (summary->n_done == 0)

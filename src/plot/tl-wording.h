@@ -7,6 +7,8 @@
 char *tl_wording_headline(const TlAnalysis *analysis, const TlResult *result);
 /* "21 of 27 segments · 2 left out". */
 char *tl_wording_tally(const TlAnalysis *analysis, const TlResult *result);
+/* The warnings of its plan, as one paragraph. May be empty. */
+char *tl_wording_caveats(const TlAnalysis *analysis);
 /* What an explanation cannot show: LRP's absorbed share, a method's coarseness. May be empty. */
 char *tl_wording_limits(const TlExplanation *explanation, const TlSummary *summary);
 /* "theta · 0:32–0:34". */

@@ -1,0 +1,201 @@
+/* Fills the menus and the class switch from the model on show. */
+#include "tl-explain-bar.h"
+
+#include "tl-explain-actions.h"
+#include "tl-explainer.h"
+#include "tl-prompts.h"
+#include "tl-resources.h"
+#include "tl-widgets.h"
+
+/* More classes than this go into a menu. */
+#define MAX_CLASS_BUTTONS 3
+
+struct _TlExplainBar {
+    GtkBox parent_instance;
+    TlAnalyzer *analyzer; /* these two live as long as the page */
+    TlDocument *document;
+    GActionGroup *actions;
+    char *model_hash;  /* of the model whose classes are listed */
+    char *layers_hash; /* of the one whose layers are, or are being read */
+    guint excluded;    /* the method and class that the comparison menu leaves out */
+
+    GtkMenuButton *more_button;
+    GtkBox *class_switch;
+    GtkMenuButton *class_button;
+    GtkMenuButton *compare_button;
+    GtkAdjustment *opacity;
+    GMenu *methods;
+    GMenu *layers;
+    GMenu *rules;
+    GMenu *classes;
+    GMenu *other_methods;
+    GMenu *other_classes;
+};
+
+G_DEFINE_FINAL_TYPE(TlExplainBar, tl_explain_bar, GTK_TYPE_BOX)
+
+static void list_methods(GMenu *menu, const char *action, TlMethodKind excluded)
+{
+    g_menu_remove_all(menu);
+    for (TlMethodKind kind = 0; kind < TL_N_METHODS; kind++)
+        if (kind != excluded)
+            tl_menu_add_choice(menu, tl_method_title(kind), action, tl_method_name(kind));
+}
+
+static void list_classes(GMenu *menu, const char *action, const TlModelInfo *model, size_t excluded)
+{
+    g_menu_remove_all(menu);
+    for (size_t i = 0; i < model->n_classes; i++) {
+        g_autofree char *target = g_strdup_printf("%zu", i);
+        if (i != excluded)
+            tl_menu_add_choice(menu, model->classes[i], action, target);
+    }
+}
+
+static void add_setting(GMenu *menu, const char *action, const char *name, bool is_default)
+{
+    g_autofree char *label = is_default ? g_strdup_printf(_("%s (default)"), name) : g_strdup(name);
+    tl_menu_add_choice(menu, label, action, is_default ? "" : name);
+}
+
+static void read_layers(GTask *task, void *source, void *location, GCancellable *cancellable)
+{
+    g_autoptr(TlModel) model = tl_model_open(location, NULL);
+    g_task_return_pointer(task, model != NULL ? tl_explainer_layers(model->network) : NULL,
+                          (GDestroyNotify)g_strfreev);
+}
+
+static void layers_read(GObject *source, GAsyncResult *result, void *user_data)
+{
+    TlExplainBar *self = TL_EXPLAIN_BAR(source);
+    g_autofree char *hash = user_data;
+    g_auto(GStrv) layers = g_task_propagate_pointer(G_TASK(result), NULL);
+    if (layers == NULL || g_strcmp0(hash, self->layers_hash) != 0)
+        return;
+    g_menu_remove_all(self->layers);
+    for (size_t i = 0; layers[i] != NULL; i++)
+        add_setting(self->layers, "explain.layer", layers[i], layers[i + 1] == NULL);
+}
+
+static void list_layers(TlExplainBar *self, const TlModelInfo *model)
+{
+    const TlModelEntry *entry =
+        tl_model_catalog_find(tl_analyzer_get_catalog(self->analyzer), model->hash);
+    if (entry == NULL || g_strcmp0(model->hash, self->layers_hash) == 0)
+        return;
+    g_free(self->layers_hash);
+    self->layers_hash = g_strdup(model->hash);
+    g_autoptr(GTask) task = g_task_new(self, NULL, layers_read, g_strdup(model->hash));
+    g_task_set_task_data(task, g_strdup(entry->location), g_free);
+    g_task_run_in_thread(task, read_layers);
+}
+
+static void take_model(TlExplainBar *self, const TlModelInfo *model)
+{
+    g_free(self->model_hash);
+    self->model_hash = g_strdup(model->hash);
+    self->excluded = G_MAXUINT;
+    list_classes(self->classes, "explain.class", model, SIZE_MAX);
+    tl_box_empty(self->class_switch);
+    for (size_t i = 0; i < model->n_classes && model->n_classes <= MAX_CLASS_BUTTONS; i++) {
+        g_autofree char *target = g_strdup_printf("%zu", i);
+        g_autofree char *tip = g_strdup_printf(_("Show the evidence for %s"), model->classes[i]);
+        GtkWidget *button = gtk_toggle_button_new_with_label(model->classes[i]);
+        gtk_actionable_set_action_target(GTK_ACTIONABLE(button), "s", target);
+        gtk_actionable_set_action_name(GTK_ACTIONABLE(button), "explain.class");
+        gtk_widget_set_tooltip_text(button, tip);
+        gtk_box_append(self->class_switch, button);
+    }
+}
+
+/* A menu button looks pressed while what it holds is in force. */
+static void set_lit(GtkMenuButton *button, bool lit)
+{
+    if (lit)
+        gtk_widget_add_css_class(GTK_WIDGET(button), "lit");
+    else
+        gtk_widget_remove_css_class(GTK_WIDGET(button), "lit");
+}
+
+static void update(TlExplainBar *self)
+{
+    TlSelection *selection = tl_document_get_selection(self->document);
+    const TlAnalysis *analysis = tl_document_get_analysis(self->document);
+    const TlMethod method = tl_selection_get_method(selection, 0);
+    const bool many = analysis != NULL && analysis->model->n_classes > MAX_CLASS_BUTTONS;
+    tl_explain_actions_update(self->actions, self->document);
+    gtk_widget_set_sensitive(GTK_WIDGET(self), analysis != NULL);
+    gtk_widget_set_visible(GTK_WIDGET(self->class_switch), analysis != NULL && !many);
+    gtk_widget_set_visible(GTK_WIDGET(self->class_button), many);
+    gtk_adjustment_set_value(self->opacity, tl_selection_get_focus(selection)->opacity);
+    set_lit(self->more_button, (method.kind != TL_METHOD_GRADCAM && method.kind != TL_METHOD_LRP) ||
+                                   method.layer[0] != '\0' || method.rules[0] != '\0');
+    set_lit(self->compare_button, tl_selection_count_sides(selection) == 2);
+    if (analysis == NULL)
+        return;
+    if (g_strcmp0(analysis->model->hash, self->model_hash) != 0)
+        take_model(self, analysis->model);
+    list_layers(self, analysis->model);
+    const size_t class_index = tl_document_get_class(self->document, 0);
+    const guint excluded = (guint)class_index * TL_N_METHODS + method.kind;
+    if (excluded == self->excluded)
+        return;
+    self->excluded = excluded;
+    gtk_menu_button_set_label(self->class_button, analysis->model->classes[class_index]);
+    list_methods(self->other_methods, "explain.compare", method.kind);
+    list_classes(self->other_classes, "explain.compare", analysis->model, class_index);
+}
+
+static void opacity_changed(TlExplainBar *self)
+{
+    TlSelection *selection = tl_document_get_selection(self->document);
+    TlFocus focus = *tl_selection_get_focus(selection);
+    focus.opacity = gtk_adjustment_get_value(self->opacity);
+    tl_selection_set_focus(selection, &focus);
+}
+
+static void tl_explain_bar_finalize(GObject *object)
+{
+    TlExplainBar *self = TL_EXPLAIN_BAR(object);
+    g_clear_object(&self->actions);
+    g_free(self->model_hash);
+    g_free(self->layers_hash);
+    G_OBJECT_CLASS(tl_explain_bar_parent_class)->finalize(object);
+}
+
+static void tl_explain_bar_class_init(TlExplainBarClass *klass)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->finalize = tl_explain_bar_finalize;
+    gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("explain-bar"));
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, more_button);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, class_switch);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, class_button);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, compare_button);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, opacity);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, methods);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, layers);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, rules);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, classes);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, other_methods);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, other_classes);
+    gtk_widget_class_bind_template_callback(widget_class, opacity_changed);
+}
+
+static void tl_explain_bar_init(TlExplainBar *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    list_methods(self->methods, "explain.method", TL_N_METHODS);
+    const char *const *names = tl_method_rule_names();
+    for (size_t i = 0; names[i] != NULL; i++)
+        add_setting(self->rules, "explain.rules", names[i], i == 0);
+}
+
+void tl_explain_bar_bind(TlExplainBar *self, TlAnalyzer *analyzer)
+{
+    self->analyzer = analyzer;
+    self->document = tl_analyzer_get_document(analyzer);
+    self->actions = tl_explain_actions_new(self->document);
+    gtk_widget_insert_action_group(GTK_WIDGET(self), "explain", self->actions);
+    tl_document_watch(self->document, TL_CHANGE_CHOICE | TL_CHANGE_LOOK, self, G_CALLBACK(update));
+}

@@ -1,0 +1,145 @@
+/* Lists the catalogue's models, and installs one from a file. */
+#include "tl-model-button.h"
+
+#include "tl-attach-dialog.h"
+#include "tl-prompts.h"
+#include "tl-resources.h"
+#include "tl-widgets.h"
+
+struct _TlModelButton {
+    AdwBin parent_instance;
+    TlAnalyzer *analyzer; /* lives as long as the page */
+    GSimpleActionGroup *actions;
+    char *awaited; /* the location of a new model, to choose once the catalogue has it */
+
+    GtkLabel *label;
+    GMenu *fitting;
+    GMenu *others;
+};
+
+G_DEFINE_FINAL_TYPE(TlModelButton, tl_model_button, ADW_TYPE_BIN)
+
+static TlRecording *recording_of(TlModelButton *self)
+{
+    return tl_document_get_recording(tl_analyzer_get_document(self->analyzer));
+}
+
+static void update(TlModelButton *self)
+{
+    const TlModelEntry *entry = tl_analyzer_get_entry(self->analyzer);
+    GAction *action = g_action_map_lookup_action(G_ACTION_MAP(self->actions), "choose");
+    gtk_label_set_text(self->label, entry != NULL ? entry->info->title : _("Model"));
+    g_simple_action_set_state(G_SIMPLE_ACTION(action),
+                              g_variant_new_string(entry != NULL ? entry->info->hash : ""));
+    gtk_widget_set_sensitive(GTK_WIDGET(self),
+                             tl_document_is_restored(tl_analyzer_get_document(self->analyzer)));
+}
+
+static void list_models(TlModelButton *self)
+{
+    const GPtrArray *entries =
+        tl_model_catalog_get_entries(tl_analyzer_get_catalog(self->analyzer));
+    g_menu_remove_all(self->fitting);
+    g_menu_remove_all(self->others);
+    for (guint i = 0; entries != NULL && i < entries->len; i++) {
+        const TlModelEntry *entry = entries->pdata[i];
+        const bool fits = tl_model_applies(entry->info, recording_of(self), NULL);
+        tl_menu_add_choice(fits ? self->fitting : self->others, entry->info->title, "model.choose",
+                           entry->info->hash);
+    }
+    g_autofree char *awaited = g_steal_pointer(&self->awaited);
+    if (awaited != NULL)
+        tl_analyzer_choose(self->analyzer, awaited);
+}
+
+static void choose(GSimpleAction *action, GVariant *hash, void *self)
+{
+    tl_analyzer_choose(TL_MODEL_BUTTON(self)->analyzer, g_variant_get_string(hash, NULL));
+}
+
+static void await_model(TlModelButton *self, const char *location)
+{
+    g_free(self->awaited);
+    self->awaited = g_strdup(location);
+    tl_model_catalog_reload(tl_analyzer_get_catalog(self->analyzer));
+}
+
+static void install(GTask *task, void *source, void *path, GCancellable *cancellable)
+{
+    GError *error = NULL;
+    g_autoptr(TlModel) model = tl_model_open(path, &error);
+    char *location = model != NULL ? tl_model_install(model, path, &error) : NULL;
+    if (location != NULL)
+        g_task_return_pointer(task, location, g_free);
+    else
+        g_task_return_error(task, error);
+}
+
+static void installed(GObject *source, GAsyncResult *result, void *user_data)
+{
+    TlModelButton *self = TL_MODEL_BUTTON(source);
+    GtkRoot *window = gtk_widget_get_root(GTK_WIDGET(self));
+    g_autoptr(GError) error = NULL;
+    g_autofree char *location = g_task_propagate_pointer(G_TASK(result), &error);
+    if (window == NULL)
+        return;
+    if (location != NULL) {
+        await_model(self, location);
+    } else if (g_error_matches(error, TL_ERROR, TL_ERROR_INCOMPLETE)) {
+        GtkWindow *dialog = tl_attach_dialog_new(
+            GTK_WINDOW(window), g_task_get_task_data(G_TASK(result)), recording_of(self));
+        g_signal_connect_object(dialog, "installed", G_CALLBACK(await_model), self,
+                                G_CONNECT_SWAPPED);
+        gtk_window_present(dialog);
+    } else {
+        tl_prompt_message(GTK_WIDGET(self), _("Cannot Add the Model"), error->message);
+    }
+}
+
+static void file_chosen(void *self, const char *path)
+{
+    g_autoptr(GTask) task = g_task_new(self, NULL, installed, NULL);
+    g_task_set_task_data(task, g_strdup(path), g_free);
+    g_task_run_in_thread(task, install);
+}
+
+static void add(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    tl_choose_file(self, _("Add an ONNX Model"), NULL, file_chosen);
+}
+
+static void tl_model_button_finalize(GObject *object)
+{
+    g_object_unref(TL_MODEL_BUTTON(object)->actions);
+    g_free(TL_MODEL_BUTTON(object)->awaited);
+    G_OBJECT_CLASS(tl_model_button_parent_class)->finalize(object);
+}
+
+static void tl_model_button_class_init(TlModelButtonClass *klass)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->finalize = tl_model_button_finalize;
+    gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("model-button"));
+    gtk_widget_class_bind_template_child(widget_class, TlModelButton, label);
+    gtk_widget_class_bind_template_child(widget_class, TlModelButton, fitting);
+    gtk_widget_class_bind_template_child(widget_class, TlModelButton, others);
+}
+
+static void tl_model_button_init(TlModelButton *self)
+{
+    static const GActionEntry actions[] = {{"choose", NULL, "s", "''", choose}, {"add", add}};
+    gtk_widget_init_template(GTK_WIDGET(self));
+    self->actions = g_simple_action_group_new();
+    g_action_map_add_action_entries(G_ACTION_MAP(self->actions), actions, G_N_ELEMENTS(actions),
+                                    self);
+    gtk_widget_insert_action_group(GTK_WIDGET(self), "model", G_ACTION_GROUP(self->actions));
+}
+
+void tl_model_button_bind(TlModelButton *self, TlAnalyzer *analyzer)
+{
+    self->analyzer = analyzer;
+    list_models(self);
+    g_signal_connect_object(tl_analyzer_get_catalog(analyzer), "changed", G_CALLBACK(list_models),
+                            self, G_CONNECT_SWAPPED);
+    tl_document_watch(tl_analyzer_get_document(analyzer), 0, self, G_CALLBACK(update));
+}

@@ -1,0 +1,309 @@
+/* Decides what to compute. One job runs at a time, and a cancelled one is waited for, so that no
+ * two ever fill one analysis. */
+#include "tl-analyzer.h"
+
+#include "tl-job.h"
+
+#define REFRESH_MS 150
+/* With more classes than this, each is explained only when it is asked for. */
+#define MAX_EAGER_CLASSES 4
+
+struct _TlAnalyzer {
+    GObject parent_instance;
+    TlDocument *document;
+    TlModelCatalog *catalog;
+    char *location; /* of the chosen model */
+    char *problem;
+    bool unfit;
+    GHashTable *refusals; /* by method_key() */
+    TlJob *job;
+    bool on_demand; /* the job makes only what the selection asked for */
+    bool ask_again; /* when the job ends, see whether the selection wants more */
+    guint refresh_source;
+};
+
+G_DEFINE_FINAL_TYPE(TlAnalyzer, tl_analyzer, G_TYPE_OBJECT)
+
+static void explain_on_demand(TlAnalyzer *self);
+
+static void tl_analyzer_finalize(GObject *object)
+{
+    TlAnalyzer *self = TL_ANALYZER(object);
+    g_object_unref(self->document);
+    g_object_unref(self->catalog);
+    g_free(self->location);
+    g_free(self->problem);
+    g_hash_table_unref(self->refusals);
+    G_OBJECT_CLASS(tl_analyzer_parent_class)->finalize(object);
+}
+
+static void tl_analyzer_class_init(TlAnalyzerClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = tl_analyzer_finalize;
+}
+
+static void tl_analyzer_init(TlAnalyzer *self)
+{
+    self->refusals = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+}
+
+static char *method_key(const TlMethod *method)
+{
+    return g_strjoin("\n", tl_method_name(method->kind), method->layer, method->rules, NULL);
+}
+
+static void set_problem(TlAnalyzer *self, const GError *error)
+{
+    g_free(self->problem);
+    self->problem = error != NULL ? g_strdup(error->message) : NULL;
+}
+
+/* The analysis on show, if the chosen model made it. */
+static TlAnalysis *own_analysis(TlAnalyzer *self)
+{
+    const TlModelEntry *entry = tl_analyzer_get_entry(self);
+    TlAnalysis *analysis = tl_document_get_analysis(self->document);
+    if (entry == NULL || analysis == NULL || !g_str_equal(analysis->model->hash, entry->info->hash))
+        return NULL;
+    return analysis;
+}
+
+static bool is_whole(const TlExplanation *explanation)
+{
+    return explanation != NULL && tl_explanation_n_done(explanation) == explanation->n_segments;
+}
+
+static bool is_classified(const TlAnalysis *analysis)
+{
+    return tl_analysis_result(analysis).n_done == analysis->plan->n_segments;
+}
+
+static bool side_is_wanting(TlAnalyzer *self, size_t side)
+{
+    return side < tl_selection_count_sides(tl_document_get_selection(self->document)) &&
+           !is_whole(tl_document_get_scene(self->document, side).explanation) &&
+           tl_analyzer_get_refusal(self, side) == NULL;
+}
+
+static void end_job(TlAnalyzer *self, const GError *error)
+{
+    const bool cancelled = g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+    g_clear_handle_id(&self->refresh_source, g_source_remove);
+    g_clear_pointer(&self->job, tl_job_free);
+    if (!cancelled)
+        set_problem(self, error);
+    tl_document_refresh(self->document);
+    if (self->ask_again && (error == NULL || cancelled))
+        explain_on_demand(self);
+}
+
+static void job_ran(GObject *source, GAsyncResult *result, void *user_data)
+{
+    g_autoptr(GError) error = NULL;
+    g_task_propagate_boolean(G_TASK(result), &error);
+    end_job(TL_ANALYZER(source), error);
+}
+
+static gboolean refresh(void *self)
+{
+    tl_document_refresh(TL_ANALYZER(self)->document);
+    return G_SOURCE_CONTINUE;
+}
+
+static void job_prepared(GObject *source, GAsyncResult *result, void *user_data)
+{
+    TlAnalyzer *self = TL_ANALYZER(source);
+    TlJob *job = self->job;
+    g_autoptr(GError) error = NULL;
+    if (!g_task_propagate_boolean(G_TASK(result), &error)) {
+        end_job(self, error);
+        return;
+    }
+    for (guint i = 0; i < job->wishes->len; i++) {
+        const TlWish *wish = &g_array_index(job->wishes, TlWish, i);
+        if (wish->refusal != NULL)
+            g_hash_table_insert(self->refusals, method_key(&wish->method), g_strdup(wish->refusal));
+    }
+    const TlSegmentPlan *plan = job->analysis->plan;
+    const TlFocus *focus = tl_selection_get_focus(tl_document_get_selection(self->document));
+    while (job->first_segment + 1 < plan->n_segments &&
+           plan->segments[job->first_segment].end_s <= focus->from_s)
+        job->first_segment++;
+    tl_document_show_analysis(self->document, job->analysis);
+    self->refresh_source = g_timeout_add(REFRESH_MS, refresh, self);
+    tl_job_run_async(job, self, job_ran);
+}
+
+static void start_job(TlAnalyzer *self, bool on_demand)
+{
+    static const TlMethod eager[] = {{.kind = TL_METHOD_GRADCAM}, {.kind = TL_METHOD_LRP}};
+    const size_t n_classes = tl_analyzer_get_entry(self)->info->n_classes;
+    TlJob *job =
+        tl_job_new(tl_document_get_recording(self->document), self->location, own_analysis(self));
+    for (size_t i = 0; !on_demand && n_classes <= MAX_EAGER_CLASSES && i < n_classes; i++)
+        for (size_t k = 0; k < G_N_ELEMENTS(eager); k++)
+            tl_job_wish(job, &eager[k], i);
+    for (size_t side = 0; on_demand && side < 2; side++) {
+        const TlMethod method =
+            tl_selection_get_method(tl_document_get_selection(self->document), side);
+        if (side_is_wanting(self, side))
+            tl_job_wish(job, &method, tl_document_get_class(self->document, side));
+    }
+    self->job = job;
+    self->on_demand = on_demand;
+    self->ask_again = true;
+    set_problem(self, NULL);
+    tl_job_prepare_async(job, self, job_prepared);
+    tl_document_refresh(self->document);
+}
+
+static void explain_on_demand(TlAnalyzer *self)
+{
+    const TlAnalysis *analysis = own_analysis(self);
+    if (self->job != NULL) {
+        self->ask_again = true;
+        if (self->on_demand)
+            g_cancellable_cancel(self->job->cancellable);
+    } else if (analysis != NULL && is_classified(analysis) &&
+               (side_is_wanting(self, 0) || side_is_wanting(self, 1))) {
+        start_job(self, true);
+    }
+}
+
+static void selection_changed(TlAnalyzer *self, guint what)
+{
+    if ((what & TL_CHANGE_CHOICE) && tl_document_is_restored(self->document))
+        explain_on_demand(self);
+}
+
+static void take_entry(TlAnalyzer *self, const TlModelEntry *entry)
+{
+    g_autoptr(GError) error = NULL;
+    g_free(self->location);
+    self->location = g_strdup(entry->location);
+    self->unfit = !tl_model_applies(entry->info, tl_document_get_recording(self->document), &error);
+    set_problem(self, error);
+    g_hash_table_remove_all(self->refusals);
+}
+
+/* Once both the models and the stored results are known: the model of the result on show, else
+ * its successor of the same name, else the default. */
+static void choose_first(TlAnalyzer *self)
+{
+    if (tl_analyzer_get_entry(self) != NULL || !tl_document_is_restored(self->document))
+        return;
+    const TlAnalysis *analysis = tl_document_get_analysis(self->document);
+    const char *keys[] = {analysis != NULL ? analysis->model->hash : "",
+                          analysis != NULL ? analysis->model->name : "",
+                          tl_model_default_name(tl_document_get_recording(self->document))};
+    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
+        const TlModelEntry *entry = tl_model_catalog_find(self->catalog, keys[i]);
+        if (entry != NULL) {
+            take_entry(self, entry);
+            return;
+        }
+    }
+}
+
+TlAnalyzer *tl_analyzer_new(TlDocument *document, TlModelCatalog *catalog)
+{
+    TlAnalyzer *self = g_object_new(TL_TYPE_ANALYZER, NULL);
+    self->document = g_object_ref(document);
+    self->catalog = g_object_ref(catalog);
+    tl_document_watch(document, 0, self, G_CALLBACK(choose_first));
+    g_signal_connect_object(catalog, "changed", G_CALLBACK(tl_document_refresh), document,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(tl_document_get_selection(document), "changed",
+                            G_CALLBACK(selection_changed), self, G_CONNECT_SWAPPED);
+    return self;
+}
+
+TlDocument *tl_analyzer_get_document(TlAnalyzer *self)
+{
+    return self->document;
+}
+
+TlModelCatalog *tl_analyzer_get_catalog(TlAnalyzer *self)
+{
+    return self->catalog;
+}
+
+void tl_analyzer_choose(TlAnalyzer *self, const char *key)
+{
+    const TlModelEntry *entry = tl_model_catalog_find(self->catalog, key);
+    if (entry == NULL)
+        return;
+    TlAnalysis *analysis = tl_document_find_analysis(self->document, entry->info);
+    if (entry == tl_analyzer_get_entry(self) &&
+        analysis == tl_document_get_analysis(self->document))
+        return;
+    tl_analyzer_cancel(self);
+    take_entry(self, entry);
+    tl_document_show_analysis(self->document, analysis);
+
+    /* Layers and classes are the model's own. */
+    TlSelection *selection = tl_document_get_selection(self->document);
+    TlChoice choice = *tl_selection_get_choice(selection);
+    choice.settings = (TlMethod){0};
+    choice.classes[0] = choice.classes[1] = -1;
+    tl_selection_set_choice(selection, &choice);
+}
+
+const TlModelEntry *tl_analyzer_get_entry(TlAnalyzer *self)
+{
+    return self->location != NULL ? tl_model_catalog_find(self->catalog, self->location) : NULL;
+}
+
+void tl_analyzer_start(TlAnalyzer *self)
+{
+    const TlAnalyzerState state = tl_analyzer_get_state(self);
+    if (state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED)
+        start_job(self, false);
+}
+
+void tl_analyzer_cancel(TlAnalyzer *self)
+{
+    self->ask_again = false;
+    if (self->job != NULL)
+        g_cancellable_cancel(self->job->cancellable);
+}
+
+TlAnalyzerState tl_analyzer_get_state(TlAnalyzer *self)
+{
+    if (self->job != NULL)
+        return TL_ANALYZER_RUNNING;
+    if (tl_analyzer_get_entry(self) == NULL)
+        return TL_ANALYZER_WAITING;
+    if (self->unfit)
+        return TL_ANALYZER_UNFIT;
+    const TlAnalysis *analysis = own_analysis(self);
+    if (analysis == NULL)
+        return TL_ANALYZER_READY;
+    if (!is_classified(analysis) || side_is_wanting(self, 0) || side_is_wanting(self, 1))
+        return TL_ANALYZER_PAUSED;
+    return TL_ANALYZER_DONE;
+}
+
+double tl_analyzer_get_fraction(TlAnalyzer *self)
+{
+    return self->job != NULL ? g_atomic_int_get(&self->job->permille) / 1000.0 : 0;
+}
+
+const char *tl_analyzer_get_problem(TlAnalyzer *self)
+{
+    return self->problem;
+}
+
+const char *tl_analyzer_get_refusal(TlAnalyzer *self, size_t side)
+{
+    const TlScene scene = tl_document_get_scene(self->document, side);
+    if (scene.analysis == NULL || is_whole(scene.explanation) || self->location == NULL)
+        return NULL;
+    if (own_analysis(self) == NULL)
+        return _("The model that gave this result is no longer installed, so no more can be "
+                 "explained. Analyze again with a current model.");
+    const TlMethod method =
+        tl_selection_get_method(tl_document_get_selection(self->document), side);
+    g_autofree char *key = method_key(&method);
+    return g_hash_table_lookup(self->refusals, key);
+}

@@ -1,0 +1,131 @@
+/* Makes a window for each file, and sees that everything is saved before it quits. */
+#include "tl-application.h"
+
+#include "tl-prompts.h"
+#include "tl-resources.h"
+#include "tl-window.h"
+#include "tl-wording.h"
+
+struct _TlApplication {
+    AdwApplication parent_instance;
+    TlLibrary *library;
+    TlModelCatalog *catalog;
+};
+
+G_DEFINE_FINAL_TYPE(TlApplication, tl_application, ADW_TYPE_APPLICATION)
+
+static void show_about(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    adw_show_about_window(gtk_application_get_active_window(self), "application-name", "Tracelight",
+                          "application-icon", TL_APP_ID, "version", TL_VERSION, "license-type",
+                          GTK_LICENSE_GPL_3_0, "comments", tl_wording_disclaimer(), NULL);
+}
+
+/* Closes the windows rather than leaving the loop, so that running work is stopped and saved. */
+static void quit(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    for (GList *windows; (windows = gtk_application_get_windows(self)) != NULL;)
+        gtk_window_destroy(windows->data);
+}
+
+static void set_style(GSimpleAction *action, GVariant *value, void *self)
+{
+    const char *style = g_variant_get_string(value, NULL);
+    AdwColorScheme scheme = ADW_COLOR_SCHEME_DEFAULT;
+    if (g_str_equal(style, "light"))
+        scheme = ADW_COLOR_SCHEME_FORCE_LIGHT;
+    else if (g_str_equal(style, "dark"))
+        scheme = ADW_COLOR_SCHEME_FORCE_DARK;
+    adw_style_manager_set_color_scheme(adw_style_manager_get_default(), scheme);
+    g_simple_action_set_state(action, value);
+}
+
+static void tl_application_startup(GApplication *application)
+{
+    static const GActionEntry actions[] = {
+        {"about", show_about}, {"quit", quit}, {"style", NULL, "s", "'system'", set_style}};
+    static const char *const accelerators[][3] = {
+        {"app.quit", "<Control>q"},
+        {"win.open", "<Control>o"},
+        {"win.close-recording", "<Control>w"},
+        {"win.library", "F9"},
+    };
+    TlApplication *self = TL_APPLICATION(application);
+    G_APPLICATION_CLASS(tl_application_parent_class)->startup(application);
+    self->library = tl_library_new(NULL);
+    self->catalog = tl_model_catalog_new();
+    gtk_window_set_default_icon_name(TL_APP_ID);
+    g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
+    for (size_t i = 0; i < G_N_ELEMENTS(accelerators); i++)
+        gtk_application_set_accels_for_action(GTK_APPLICATION(self), accelerators[i][0],
+                                              &accelerators[i][1]);
+}
+
+static void tl_application_shutdown(GApplication *application)
+{
+    g_autoptr(GError) error = NULL;
+    if (!tl_library_flush(TL_APPLICATION(application)->library, &error))
+        g_printerr("tracelight: %s\n", error->message);
+    G_APPLICATION_CLASS(tl_application_parent_class)->shutdown(application);
+}
+
+static void tl_application_activate(GApplication *application)
+{
+    gtk_window_present(GTK_WINDOW(tl_window_new(TL_APPLICATION(application))));
+}
+
+static void tl_application_open(GApplication *application, GFile **files, int n_files,
+                                const char *hint)
+{
+    for (int i = 0; i < n_files; i++) {
+        TlWindow *window = tl_window_new(TL_APPLICATION(application));
+        const char *path = g_file_peek_path(files[i]);
+        if (path != NULL)
+            tl_window_open(window, path, NULL);
+        gtk_window_present(GTK_WINDOW(window));
+        if (path == NULL)
+            tl_prompt_message(GTK_WIDGET(window), _("Cannot Open the Recording"),
+                              _("Only files on this computer can be opened."));
+    }
+}
+
+static void tl_application_finalize(GObject *object)
+{
+    g_clear_object(&TL_APPLICATION(object)->library);
+    g_clear_object(&TL_APPLICATION(object)->catalog);
+    G_OBJECT_CLASS(tl_application_parent_class)->finalize(object);
+}
+
+static void tl_application_class_init(TlApplicationClass *klass)
+{
+    GApplicationClass *application_class = G_APPLICATION_CLASS(klass);
+    G_OBJECT_CLASS(klass)->finalize = tl_application_finalize;
+    application_class->startup = tl_application_startup;
+    application_class->shutdown = tl_application_shutdown;
+    application_class->activate = tl_application_activate;
+    application_class->open = tl_application_open;
+}
+
+static void tl_application_init(TlApplication *self)
+{
+    g_application_set_option_context_parameter_string(G_APPLICATION(self), _("[FILE…]"));
+    g_application_set_option_context_summary(
+        G_APPLICATION(self), _("Shows where a neural network finds its evidence in EEG and ECG."));
+}
+
+TlApplication *tl_application_new(GApplicationFlags flags)
+{
+    return g_object_new(TL_TYPE_APPLICATION, "application-id", TL_APP_ID, "flags",
+                        flags | G_APPLICATION_HANDLES_OPEN, "resource-base-path", TL_APP_RESOURCES,
+                        NULL);
+}
+
+TlLibrary *tl_application_get_library(TlApplication *self)
+{
+    return self->library;
+}
+
+TlModelCatalog *tl_application_get_catalog(TlApplication *self)
+{
+    return self->catalog;
+}

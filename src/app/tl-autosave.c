@@ -1,0 +1,147 @@
+/* Joins a document to its TlReview, which does the waiting and the writing. */
+#include "tl-autosave.h"
+
+#include "tl-view-state.h"
+
+struct _TlAutosave {
+    GObject parent_instance;
+    TlDocument *document;
+    TlLibrary *library;
+    TlReview *review;
+    GCancellable *cancellable;
+    bool navigated; /* before the stored view arrived, which then must not move the page */
+};
+
+G_DEFINE_FINAL_TYPE(TlAutosave, tl_autosave, G_TYPE_OBJECT)
+
+static void tl_autosave_finalize(GObject *object)
+{
+    TlAutosave *self = TL_AUTOSAVE(object);
+    g_object_unref(self->document);
+    g_object_unref(self->library);
+    g_clear_object(&self->review);
+    g_object_unref(self->cancellable);
+    G_OBJECT_CLASS(tl_autosave_parent_class)->finalize(object);
+}
+
+static void tl_autosave_class_init(TlAutosaveClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = tl_autosave_finalize;
+}
+
+static void tl_autosave_init(TlAutosave *self)
+{
+    self->cancellable = g_cancellable_new();
+}
+
+static void save_analysis(TlAutosave *self)
+{
+    TlAnalysis *analysis = tl_document_get_analysis(self->document);
+    if (self->review != NULL && analysis != NULL && tl_analysis_result(analysis).n_done > 0)
+        tl_review_save_analysis(self->review, analysis);
+}
+
+static void save_view(TlAutosave *self)
+{
+    self->navigated = true;
+    if (self->review == NULL)
+        return;
+    g_autoptr(JsonObject) state = tl_view_state_save(tl_document_get_selection(self->document));
+    tl_review_set_view_state(self->review, state);
+}
+
+static void restore(TlAutosave *self, TlReview *review)
+{
+    const GPtrArray *analyses = tl_review_get_analyses(review);
+    const GPtrArray *warnings = tl_review_get_warnings(review);
+    for (guint i = analyses->len; i-- > 0;)
+        tl_document_keep_analysis(self->document, analyses->pdata[i]);
+    if (analyses->len > 0)
+        tl_document_show_analysis(self->document, analyses->pdata[0]);
+    for (guint i = 0; i < warnings->len; i++)
+        tl_document_add_warning(self->document, warnings->pdata[i]);
+    if (!self->navigated)
+        tl_view_state_restore(tl_document_get_selection(self->document),
+                              tl_review_get_session(review)->view_state);
+}
+
+static void review_opened(GObject *source, GAsyncResult *result, void *user_data)
+{
+    g_autoptr(TlAutosave) self = user_data;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(TlReview) review = tl_review_open_finish(result, &error);
+    if (g_cancellable_is_cancelled(self->cancellable))
+        return;
+    if (review != NULL) {
+        restore(self, review);
+        self->review = g_steal_pointer(&review);
+    } else {
+        g_autofree char *text =
+            g_strdup_printf(_("Results and notes will not be saved. %s"), error->message);
+        tl_document_add_warning(self->document, text);
+    }
+    tl_document_set_restored(self->document);
+}
+
+static void open_review(TlAutosave *self)
+{
+    tl_review_open_async(self->library, tl_document_get_recording(self->document),
+                         self->cancellable, review_opened, g_object_ref(self));
+}
+
+static void open_in_full(GTask *task, void *source, void *data, GCancellable *cancellable)
+{
+    const TlRecording *quick = data;
+    GError *error = NULL;
+    TlRecording *recording = tl_recording_open(quick->path, quick->settings, &error);
+    if (recording != NULL)
+        g_task_return_pointer(task, recording, (GDestroyNotify)tl_recording_unref);
+    else
+        g_task_return_error(task, error);
+}
+
+static void opened_in_full(GObject *source, GAsyncResult *result, void *user_data)
+{
+    TlAutosave *self = TL_AUTOSAVE(source);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(TlRecording) recording = g_task_propagate_pointer(G_TASK(result), &error);
+    if (g_cancellable_is_cancelled(self->cancellable))
+        return;
+    if (recording == NULL)
+        tl_document_add_warning(self->document, error->message);
+    else if (recording->n_channels == tl_document_get_recording(self->document)->n_channels)
+        tl_document_set_recording(self->document, recording);
+    open_review(self);
+}
+
+TlAutosave *tl_autosave_new(TlDocument *document, TlLibrary *library)
+{
+    TlAutosave *self = g_object_new(TL_TYPE_AUTOSAVE, NULL);
+    self->document = g_object_ref(document);
+    self->library = g_object_ref(library);
+    tl_document_watch(document, 0, self, G_CALLBACK(save_analysis));
+    g_signal_connect_object(tl_document_get_selection(document), "changed", G_CALLBACK(save_view),
+                            self, G_CONNECT_SWAPPED);
+
+    TlRecording *recording = tl_document_get_recording(document);
+    if (!recording->events_pending) {
+        open_review(self);
+        return self;
+    }
+    /* Segments must not cross the breaks that only a full opening finds, so that comes first. */
+    g_autoptr(GTask) task = g_task_new(self, self->cancellable, opened_in_full, NULL);
+    g_task_set_task_data(task, tl_recording_ref(recording), (GDestroyNotify)tl_recording_unref);
+    g_task_run_in_thread(task, open_in_full);
+    return self;
+}
+
+void tl_autosave_stop(TlAutosave *self)
+{
+    g_cancellable_cancel(self->cancellable);
+    save_analysis(self);
+}
+
+TlReview *tl_autosave_get_review(TlAutosave *self)
+{
+    return self->review;
+}

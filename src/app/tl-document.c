@@ -1,0 +1,238 @@
+/* Holds the analyses and turns the selection into the scene of each side. */
+#include "tl-document.h"
+
+struct _TlDocument {
+    GObject parent_instance;
+    TlRecording *recording;
+    double *scales;
+    TlSelection *selection;
+    GPtrArray *analyses;
+    TlAnalysis *analysis;
+    GPtrArray *warnings;
+    bool restored;
+    /* Made when first asked for, and dropped when the analysis or the choice changes. */
+    struct {
+        bool known;
+        TlExplanation *explanation;
+        TlSummary *summary;
+    } sides[2];
+};
+
+G_DEFINE_FINAL_TYPE(TlDocument, tl_document, G_TYPE_OBJECT)
+
+static guint changed_signal;
+
+static void forget_sides(TlDocument *self)
+{
+    for (size_t side = 0; side < 2; side++) {
+        self->sides[side].known = false;
+        self->sides[side].explanation = NULL;
+        g_clear_pointer(&self->sides[side].summary, tl_summary_free);
+    }
+}
+
+static void tl_document_finalize(GObject *object)
+{
+    TlDocument *self = TL_DOCUMENT(object);
+    forget_sides(self);
+    tl_recording_unref(self->recording);
+    g_free(self->scales);
+    g_object_unref(self->selection);
+    g_ptr_array_unref(self->analyses);
+    g_clear_pointer(&self->analysis, tl_analysis_unref);
+    g_ptr_array_unref(self->warnings);
+    G_OBJECT_CLASS(tl_document_parent_class)->finalize(object);
+}
+
+static void tl_document_class_init(TlDocumentClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = tl_document_finalize;
+    changed_signal = g_signal_new("changed", TL_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                  NULL, G_TYPE_NONE, 0);
+}
+
+static void tl_document_init(TlDocument *self)
+{
+    self->analyses = g_ptr_array_new_with_free_func((GDestroyNotify)tl_analysis_unref);
+    self->warnings = g_ptr_array_new_with_free_func(g_free);
+}
+
+static void selection_changed(TlDocument *self, guint what)
+{
+    if (what & TL_CHANGE_CHOICE)
+        forget_sides(self);
+}
+
+TlDocument *tl_document_new(TlRecording *recording, double *scales)
+{
+    TlDocument *self = g_object_new(TL_TYPE_DOCUMENT, NULL);
+    self->recording = tl_recording_ref(recording);
+    self->scales = scales;
+    self->selection = tl_selection_new(recording);
+    /* Connected before any view is, so that none sees an outdated side. */
+    g_signal_connect_object(self->selection, "changed", G_CALLBACK(selection_changed), self,
+                            G_CONNECT_SWAPPED);
+    return self;
+}
+
+TlRecording *tl_document_get_recording(TlDocument *self)
+{
+    return self->recording;
+}
+
+void tl_document_set_recording(TlDocument *self, TlRecording *recording)
+{
+    g_autoptr(TlRecording) previous = self->recording;
+    self->recording = tl_recording_ref(recording);
+    tl_document_refresh(self);
+}
+
+const double *tl_document_get_scales(TlDocument *self)
+{
+    return self->scales;
+}
+
+TlSelection *tl_document_get_selection(TlDocument *self)
+{
+    return self->selection;
+}
+
+TlAnalysis *tl_document_get_analysis(TlDocument *self)
+{
+    return self->analysis;
+}
+
+void tl_document_show_analysis(TlDocument *self, TlAnalysis *analysis)
+{
+    g_autoptr(TlAnalysis) previous = self->analysis;
+    self->analysis = analysis != NULL ? tl_analysis_ref(analysis) : NULL;
+    if (analysis != NULL)
+        tl_document_keep_analysis(self, analysis);
+    tl_document_refresh(self);
+}
+
+void tl_document_keep_analysis(TlDocument *self, TlAnalysis *analysis)
+{
+    TlAnalysis *other = tl_document_find_analysis(self, analysis->model);
+    g_ptr_array_add(self->analyses, tl_analysis_ref(analysis));
+    if (other != NULL)
+        g_ptr_array_remove(self->analyses, other);
+}
+
+const GPtrArray *tl_document_list_analyses(TlDocument *self)
+{
+    return self->analyses;
+}
+
+TlAnalysis *tl_document_find_analysis(TlDocument *self, const TlModelInfo *model)
+{
+    for (guint i = 0; i < self->analyses->len; i++) {
+        TlAnalysis *analysis = self->analyses->pdata[i];
+        if (g_str_equal(analysis->model->hash, model->hash))
+            return analysis;
+    }
+    return NULL;
+}
+
+void tl_document_refresh(TlDocument *self)
+{
+    forget_sides(self);
+    g_signal_emit(self, changed_signal, 0);
+}
+
+bool tl_document_is_restored(TlDocument *self)
+{
+    return self->restored;
+}
+
+void tl_document_set_restored(TlDocument *self)
+{
+    self->restored = true;
+    tl_document_refresh(self);
+}
+
+void tl_document_add_warning(TlDocument *self, const char *text)
+{
+    if (g_ptr_array_find_with_equal_func(self->warnings, text, g_str_equal, NULL))
+        return;
+    g_ptr_array_insert(self->warnings, 0, g_strdup(text));
+    tl_document_refresh(self);
+}
+
+GStrv tl_document_dup_warnings(TlDocument *self)
+{
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    for (guint i = 0; i < self->warnings->len; i++)
+        g_strv_builder_add(builder, self->warnings->pdata[i]);
+    g_strv_builder_addv(builder, (const char **)self->recording->warnings);
+    return g_strv_builder_end(builder);
+}
+
+size_t tl_document_get_class(TlDocument *self, size_t side)
+{
+    const TlChoice *choice = tl_selection_get_choice(self->selection);
+    const size_t n_classes = self->analysis->model->n_classes;
+    size_t first = (size_t)choice->classes[0];
+    if (first >= n_classes)
+        first = tl_analysis_result(self->analysis).class_index;
+    if (side == 0 || choice->comparison != TL_COMPARE_CLASSES)
+        return first;
+    const size_t second = (size_t)choice->classes[1];
+    return second < n_classes && second != first ? second : (first + 1) % n_classes;
+}
+
+TlExplanation *tl_document_find_explanation(TlDocument *self, const TlMethod *method,
+                                            size_t class_index)
+{
+    g_autoptr(GPtrArray) explanations = tl_analysis_list_explanations(self->analysis);
+    for (guint i = 0; i < explanations->len; i++) {
+        TlExplanation *explanation = explanations->pdata[i];
+        if (explanation->class_index == class_index &&
+            tl_method_equal(&explanation->method, method))
+            return explanation;
+    }
+    return NULL;
+}
+
+TlScene tl_document_get_scene(TlDocument *self, size_t side)
+{
+    if (self->analysis != NULL && !self->sides[side].known) {
+        const TlMethod method = tl_selection_get_method(self->selection, side);
+        TlExplanation *explanation =
+            tl_document_find_explanation(self, &method, tl_document_get_class(self, side));
+        self->sides[side].known = true;
+        self->sides[side].explanation = explanation;
+        if (explanation != NULL)
+            self->sides[side].summary = tl_summary_new(self->analysis, explanation);
+    }
+    return (TlScene){self->recording, self->analysis, self->sides[side].explanation,
+                     self->sides[side].summary, *tl_selection_get_focus(self->selection)};
+}
+
+typedef struct {
+    guint what;
+    void *owner;
+    void (*callback)(void *owner);
+} Watch;
+
+static void notify_watch(TlSelection *selection, guint what, Watch *watch)
+{
+    if (what & watch->what)
+        watch->callback(watch->owner);
+}
+
+static void free_watch(void *watch, GClosure *closure)
+{
+    g_free(watch);
+}
+
+void tl_document_watch(TlDocument *self, guint what, void *owner, GCallback callback)
+{
+    Watch *watch = g_new(Watch, 1);
+    *watch = (Watch){what, owner, (void (*)(void *))callback};
+    GClosure *closure = g_cclosure_new(G_CALLBACK(notify_watch), watch, free_watch);
+    g_object_watch_closure(owner, closure);
+    g_signal_connect_closure(self->selection, "changed", closure, FALSE);
+    g_signal_connect_object(self, "changed", callback, owner, G_CONNECT_SWAPPED);
+    watch->callback(owner);
+}

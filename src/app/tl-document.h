@@ -1,0 +1,49 @@
+/* An open recording with its analyses and its selection: all that the views show. Signal:
+ *
+ *   changed ()   the recording, the analysis on show or its contents, or the warnings
+ */
+#pragma once
+
+#include "tl-selection.h"
+
+#define TL_TYPE_DOCUMENT (tl_document_get_type())
+G_DECLARE_FINAL_TYPE(TlDocument, tl_document, TL, DOCUMENT, GObject)
+
+/* Takes over `scales`, which are tl_trace_scales_new()'s. */
+TlDocument *tl_document_new(TlRecording *recording, double *scales);
+
+TlRecording *tl_document_get_recording(TlDocument *self);
+/* For the same recording, opened again with all its events. */
+void tl_document_set_recording(TlDocument *self, TlRecording *recording);
+const double *tl_document_get_scales(TlDocument *self);
+TlSelection *tl_document_get_selection(TlDocument *self);
+
+/* The one on show, or NULL. */
+TlAnalysis *tl_document_get_analysis(TlDocument *self);
+/* Keeps it too. NULL shows none. */
+void tl_document_show_analysis(TlDocument *self, TlAnalysis *analysis);
+/* Keeps it in place of any other by the same model. */
+void tl_document_keep_analysis(TlDocument *self, TlAnalysis *analysis);
+const GPtrArray *tl_document_list_analyses(TlDocument *self);
+TlAnalysis *tl_document_find_analysis(TlDocument *self, const TlModelInfo *model);
+/* Tells the views that workers have filled in more of the analysis. */
+void tl_document_refresh(TlDocument *self);
+
+/* False until the stored analyses are loaded, or known not to be coming. */
+bool tl_document_is_restored(TlDocument *self);
+void tl_document_set_restored(TlDocument *self);
+
+void tl_document_add_warning(TlDocument *self, const char *text);
+/* Those added, the latest first, then the recording's. */
+GStrv tl_document_dup_warnings(TlDocument *self);
+
+/* These need an analysis on show. The explanation is NULL if it has not been begun. */
+size_t tl_document_get_class(TlDocument *self, size_t side);
+TlExplanation *tl_document_find_explanation(TlDocument *self, const TlMethod *method,
+                                            size_t class_index);
+/* What one side of the window shows. Valid until the document or the choice changes. */
+TlScene tl_document_get_scene(TlDocument *self, size_t side);
+
+/* Calls `callback` (owner) now, when the document changes and when the selection changes in one
+ * of the ways in `what`, for as long as `owner` lives. */
+void tl_document_watch(TlDocument *self, guint what, void *owner, GCallback callback);

@@ -1,0 +1,9 @@
+/* The "go" actions and their keys, which move a document's selection. */
+#pragma once
+
+#include "tl-document.h"
+
+#include <gtk/gtk.h>
+
+/* `document` must live as long as `widget`. A focused control inside it has the keys first. */
+void tl_navigation_attach(GtkWidget *widget, TlDocument *document);

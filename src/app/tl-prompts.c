@@ -1,0 +1,35 @@
+/* Message dialogs, toasts, and labels made of users' text. */
+#include "tl-prompts.h"
+
+AdwMessageDialog *tl_prompt_message(GtkWidget *widget, const char *heading, const char *body)
+{
+    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(
+        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(widget)), heading, body));
+    adw_message_dialog_add_response(dialog, "close", _("_Close"));
+    gtk_window_set_destroy_with_parent(GTK_WINDOW(dialog), TRUE);
+    gtk_window_present(GTK_WINDOW(dialog));
+    return dialog;
+}
+
+void tl_prompt_toast(GtkWidget *widget, const char *text)
+{
+    GtkWidget *overlay = gtk_widget_get_ancestor(widget, ADW_TYPE_TOAST_OVERLAY);
+    g_autofree char *markup = g_markup_escape_text(text, -1);
+    if (overlay != NULL)
+        adw_toast_overlay_add_toast(ADW_TOAST_OVERLAY(overlay), adw_toast_new(markup));
+}
+
+void tl_label_show_text(GtkLabel *label, const char *text)
+{
+    gtk_label_set_text(label, text != NULL ? text : "");
+    gtk_widget_set_visible(GTK_WIDGET(label), text != NULL && *text != '\0');
+}
+
+void tl_menu_add_choice(GMenu *menu, const char *label, const char *action, const char *target)
+{
+    g_autoptr(GString) escaped = g_string_new(label);
+    g_string_replace(escaped, "_", "__", 0);
+    g_autoptr(GMenuItem) item = g_menu_item_new(escaped->str, NULL);
+    g_menu_item_set_action_and_target(item, action, "s", target);
+    g_menu_append_item(menu, item);
+}

@@ -1,0 +1,189 @@
+/* Opens the dialogs, and enables each action only while it can do something. */
+#include "tl-review-actions.h"
+
+#include "tl-card-dialog.h"
+#include "tl-check-dialog.h"
+#include "tl-compare-dialog.h"
+#include "tl-export-dialog.h"
+#include "tl-prompts.h"
+
+struct _TlReviewActions {
+    GSimpleActionGroup parent_instance;
+    GtkWidget *widget; /* it owns the group */
+    TlAnalyzer *analyzer;
+    TlAutosave *autosave;
+    TlDocument *document;
+};
+
+G_DEFINE_FINAL_TYPE(TlReviewActions, tl_review_actions, G_TYPE_SIMPLE_ACTION_GROUP)
+
+static GtkWindow *window_of(TlReviewActions *self)
+{
+    return GTK_WINDOW(gtk_widget_get_root(self->widget));
+}
+
+/* The model behind the result on show, else the one that Analyze would run; or NULL. */
+static const TlModelInfo *model_of(TlReviewActions *self)
+{
+    const TlAnalysis *analysis = tl_document_get_analysis(self->document);
+    const TlModelEntry *entry = tl_analyzer_get_entry(self->analyzer);
+    if (analysis != NULL)
+        return analysis->model;
+    return entry != NULL ? entry->info : NULL;
+}
+
+static TlSubject subject_of(TlReviewActions *self)
+{
+    const TlScene scene = tl_document_get_scene(self->document, 0);
+    const TlMethod method = tl_selection_get_method(tl_document_get_selection(self->document), 0);
+    const int64_t segment = tl_scene_segment(&scene);
+    return (TlSubject){
+        .recording = tl_document_get_recording(self->document),
+        .analysis = tl_document_get_analysis(self->document),
+        .explanation = tl_document_find_explanation(self->document, &method,
+                                                    tl_document_get_class(self->document, 0)),
+        .segment = (size_t)MAX(segment, 0),
+    };
+}
+
+static void analyze(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    tl_analyzer_start(TL_REVIEW_ACTIONS(self)->analyzer);
+}
+
+static void cancel(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    tl_analyzer_cancel(TL_REVIEW_ACTIONS(self)->analyzer);
+}
+
+static void show_card(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    gtk_window_present(tl_card_dialog_new(window_of(self), model_of(self)));
+}
+
+static void check(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    const TlSubject subject = subject_of(self);
+    gtk_window_present(tl_check_dialog_new(window_of(self), &subject));
+}
+
+static void exported(GtkWidget *widget, const char *path)
+{
+    g_autofree char *name = g_filename_display_basename(path);
+    g_autofree char *text = g_strdup_printf(_("Exported “%s”"), name);
+    tl_prompt_toast(widget, text);
+}
+
+static void present_export(TlReviewActions *self, GtkWindow *dialog)
+{
+    g_signal_connect_object(dialog, "exported", G_CALLBACK(exported), self->widget,
+                            G_CONNECT_SWAPPED);
+    gtk_window_present(dialog);
+}
+
+static void export_explanation(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    const TlSubject subject = subject_of(self);
+    present_export(self, tl_export_dialog_new_for_explanation(window_of(self), &subject));
+}
+
+static void export_recording(GSimpleAction *action, GVariant *parameter, void *user_data)
+{
+    TlReviewActions *self = user_data;
+    TlRecording *recording = tl_document_get_recording(self->document);
+    const TlFocus *focus = tl_selection_get_focus(tl_document_get_selection(self->document));
+    present_export(self,
+                   tl_export_dialog_new_for_recording(window_of(self), recording, focus->from_s,
+                                                      MIN(focus->to_s, recording->duration_s)));
+}
+
+static void model_analysed(TlReviewActions *self, TlAnalysis *analysis)
+{
+    TlReview *review = tl_autosave_get_review(self->autosave);
+    const TlAnalysis *shown = tl_document_get_analysis(self->document);
+    const TlModelInfo *model = model_of(self);
+    if (review != NULL)
+        tl_review_save_analysis(review, analysis);
+    tl_document_keep_analysis(self->document, analysis);
+    if (model != NULL && g_str_equal(model->hash, analysis->model->hash))
+        tl_document_show_analysis(self->document, analysis);
+    else if (shown != NULL)
+        tl_document_refresh(self->document); /* the one on show stays the session's result */
+}
+
+static void model_chosen(TlReviewActions *self, TlAnalysis *analysis, const char *location)
+{
+    tl_document_keep_analysis(self->document, analysis);
+    tl_analyzer_choose(self->analyzer, location);
+}
+
+static void run_all(GSimpleAction *action, GVariant *parameter, void *user_data)
+{
+    TlReviewActions *self = user_data;
+    GtkWindow *dialog =
+        tl_compare_dialog_new(window_of(self), tl_document_get_recording(self->document),
+                              tl_document_list_analyses(self->document));
+    g_signal_connect_object(dialog, "analysed", G_CALLBACK(model_analysed), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(dialog, "chosen", G_CALLBACK(model_chosen), self, G_CONNECT_SWAPPED);
+    gtk_window_present(dialog);
+}
+
+static void enable(TlReviewActions *self, const char *name, bool enabled)
+{
+    g_simple_action_set_enabled(
+        G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), name)), enabled);
+}
+
+static void update(TlReviewActions *self)
+{
+    const TlAnalyzerState state = tl_analyzer_get_state(self->analyzer);
+    const TlScene scene = tl_document_get_scene(self->document, 0);
+    const bool running = state == TL_ANALYZER_RUNNING;
+    const bool explained = !running && tl_scene_has_heat(&scene) &&
+                           scene.summary->n_done == scene.explanation->n_segments;
+    enable(self, "analyze", state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED);
+    enable(self, "cancel", running);
+    enable(self, "card", model_of(self) != NULL);
+    enable(self, "check", explained);
+    enable(self, "export-explanation", explained);
+    enable(self, "export-recording", tl_document_is_restored(self->document));
+    enable(self, "run-all", !running && state != TL_ANALYZER_WAITING);
+}
+
+static void tl_review_actions_finalize(GObject *object)
+{
+    g_object_unref(TL_REVIEW_ACTIONS(object)->analyzer);
+    g_object_unref(TL_REVIEW_ACTIONS(object)->autosave);
+    G_OBJECT_CLASS(tl_review_actions_parent_class)->finalize(object);
+}
+
+static void tl_review_actions_class_init(TlReviewActionsClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = tl_review_actions_finalize;
+}
+
+static void tl_review_actions_init(TlReviewActions *self)
+{
+    static const GActionEntry actions[] = {
+        {"analyze", analyze},
+        {"cancel", cancel},
+        {"card", show_card},
+        {"check", check},
+        {"export-explanation", export_explanation},
+        {"export-recording", export_recording},
+        {"run-all", run_all},
+    };
+    g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
+}
+
+void tl_review_actions_attach(GtkWidget *widget, TlAnalyzer *analyzer, TlAutosave *autosave)
+{
+    g_autoptr(TlReviewActions) self = g_object_new(TL_TYPE_REVIEW_ACTIONS, NULL);
+    self->widget = widget;
+    self->analyzer = g_object_ref(analyzer);
+    self->autosave = g_object_ref(autosave);
+    self->document = tl_analyzer_get_document(analyzer);
+    tl_document_watch(self->document, TL_CHANGE_CHOICE, self, G_CALLBACK(update));
+    gtk_widget_insert_action_group(widget, "review", G_ACTION_GROUP(self));
+}

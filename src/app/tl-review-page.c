@@ -1,0 +1,220 @@
+/* Binds the views and panes to one document, and keeps the header and status line current. */
+#include "tl-review-page.h"
+
+#include "tl-evidence-pane.h"
+#include "tl-explain-bar.h"
+#include "tl-model-button.h"
+#include "tl-navigation.h"
+#include "tl-notes-pane.h"
+#include "tl-notice-bar.h"
+#include "tl-overview-view.h"
+#include "tl-page-bar.h"
+#include "tl-resources.h"
+#include "tl-result-pane.h"
+#include "tl-review-actions.h"
+#include "tl-scalogram-view.h"
+#include "tl-ticks.h"
+#include "tl-trace-view.h"
+#include "tl-wording.h"
+
+struct _TlReviewPage {
+    GtkBox parent_instance;
+    TlDocument *document;
+    TlAnalyzer *analyzer;
+    TlAutosave *autosave;
+    bool has_notes;
+
+    AdwWindowTitle *title;
+    GtkWidget *synthetic_badge;
+    TlModelButton *model_button;
+    GtkButton *analyze_button;
+    GtkToggleButton *notes_button;
+    TlNoticeBar *notice_bar;
+    TlPageBar *page_bar;
+    TlExplainBar *explain_bar;
+    TlPlotView *overview;
+    TlPlotView *traces;
+    TlPlotView *other_traces;
+    TlPlotView *scalogram;
+    TlPlotView *other_scalogram;
+    TlResultPane *result_pane;
+    GtkStack *side_stack;
+    TlEvidencePane *evidence_pane;
+    TlNotesPane *notes_pane;
+    GtkLabel *readout;
+    GtkLabel *disclaimer;
+};
+
+G_DEFINE_FINAL_TYPE(TlReviewPage, tl_review_page, GTK_TYPE_BOX)
+
+static void update_analyze_button(TlReviewPage *self)
+{
+    const TlAnalyzerState state = tl_analyzer_get_state(self->analyzer);
+    GtkWidget *button = GTK_WIDGET(self->analyze_button);
+    const bool running = state == TL_ANALYZER_RUNNING;
+    const char *label = state == TL_ANALYZER_PAUSED ? _("_Continue") : _("_Analyze");
+    gtk_button_set_label(self->analyze_button, running ? _("_Cancel") : label);
+    gtk_actionable_set_action_name(GTK_ACTIONABLE(button),
+                                   running ? "review.cancel" : "review.analyze");
+    if (state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED)
+        gtk_widget_add_css_class(button, "suggested-action");
+    else
+        gtk_widget_remove_css_class(button, "suggested-action");
+}
+
+static void update(TlReviewPage *self)
+{
+    const bool notes_shown =
+        tl_selection_get_notes_shown(tl_document_get_selection(self->document));
+    TlReview *review = tl_autosave_get_review(self->autosave);
+    update_analyze_button(self);
+    gtk_toggle_button_set_active(self->notes_button, notes_shown);
+    gtk_stack_set_visible_child_name(self->side_stack, notes_shown ? "notes" : "evidence");
+    if (review != NULL && !self->has_notes) {
+        self->has_notes = true;
+        tl_notes_pane_set_review(self->notes_pane, review);
+    }
+}
+
+static void notes_toggled(TlReviewPage *self)
+{
+    TlSelection *selection = tl_document_get_selection(self->document);
+    const bool shown = gtk_toggle_button_get_active(self->notes_button);
+    if (shown == tl_selection_get_notes_shown(selection))
+        return;
+    tl_selection_set_notes_shown(selection, shown);
+    gtk_widget_child_focus(shown ? GTK_WIDGET(self->notes_pane) : GTK_WIDGET(self->traces),
+                           GTK_DIR_TAB_FORWARD);
+}
+
+static void show_readout(TlReviewPage *self)
+{
+    const char *readout = tl_selection_get_readout(tl_document_get_selection(self->document));
+    GtkWidget *label = GTK_WIDGET(self->readout);
+    gtk_label_set_text(self->readout,
+                       *readout != '\0' ? readout
+                                        : _("Point at any plot to read values; click to select."));
+    if (*readout != '\0')
+        gtk_widget_remove_css_class(label, "dim-label");
+    else
+        gtk_widget_add_css_class(label, "dim-label");
+}
+
+static void show_title(TlReviewPage *self, const TlRecording *recording)
+{
+    g_autofree char *name = g_filename_display_basename(recording->path);
+    g_autofree char *duration =
+        tl_format_time(recording->duration_s, recording->duration_s < 10 ? 0.1 : 1);
+    g_autofree char *subtitle = g_strdup_printf(
+        ngettext("%s · %zu channel · %s", "%s · %zu channels · %s", recording->n_channels),
+        recording->format, recording->n_channels, duration);
+    adw_window_title_set_title(self->title, name);
+    adw_window_title_set_subtitle(self->title, subtitle);
+    gtk_widget_set_visible(self->synthetic_badge, recording->synthetic);
+}
+
+static gboolean tl_review_page_grab_focus(GtkWidget *widget)
+{
+    return gtk_widget_grab_focus(GTK_WIDGET(TL_REVIEW_PAGE(widget)->traces));
+}
+
+static void tl_review_page_finalize(GObject *object)
+{
+    TlReviewPage *self = TL_REVIEW_PAGE(object);
+    g_object_unref(self->document);
+    g_object_unref(self->analyzer);
+    g_object_unref(self->autosave);
+    G_OBJECT_CLASS(tl_review_page_parent_class)->finalize(object);
+}
+
+static void tl_review_page_class_init(TlReviewPageClass *klass)
+{
+    const GType parts[] = {
+        TL_TYPE_EVIDENCE_PANE, TL_TYPE_EXPLAIN_BAR,    TL_TYPE_MODEL_BUTTON,  TL_TYPE_NOTES_PANE,
+        TL_TYPE_NOTICE_BAR,    TL_TYPE_PAGE_BAR,       TL_TYPE_OVERVIEW_VIEW, TL_TYPE_RESULT_PANE,
+        TL_TYPE_TRACE_VIEW,    TL_TYPE_SCALOGRAM_VIEW,
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        g_type_ensure(parts[i]);
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->finalize = tl_review_page_finalize;
+    widget_class->grab_focus = tl_review_page_grab_focus;
+    gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("review-page"));
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, title);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, synthetic_badge);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, model_button);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, analyze_button);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notes_button);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notice_bar);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, page_bar);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, explain_bar);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, overview);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, traces);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, other_traces);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, scalogram);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, other_scalogram);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, result_pane);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, side_stack);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, evidence_pane);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notes_pane);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, readout);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, disclaimer);
+    gtk_widget_class_bind_template_callback(widget_class, notes_toggled);
+}
+
+static void tl_review_page_init(TlReviewPage *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    gtk_label_set_text(self->disclaimer, tl_wording_disclaimer());
+}
+
+TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlModelCatalog *catalog)
+{
+    TlReviewPage *self = g_object_new(TL_TYPE_REVIEW_PAGE, NULL);
+    self->document = g_object_ref(document);
+    self->analyzer = tl_analyzer_new(document, catalog);
+    self->autosave = tl_autosave_new(document, library);
+    tl_navigation_attach(GTK_WIDGET(self), document);
+    tl_review_actions_attach(GTK_WIDGET(self), self->analyzer, self->autosave);
+
+    tl_model_button_bind(self->model_button, self->analyzer);
+    tl_notice_bar_bind(self->notice_bar, document);
+    tl_page_bar_bind(self->page_bar, document);
+    tl_explain_bar_bind(self->explain_bar, self->analyzer);
+    tl_plot_view_bind(self->overview, document, 0);
+    tl_plot_view_bind(self->traces, document, 0);
+    tl_plot_view_bind(self->other_traces, document, 1);
+    tl_plot_view_bind(self->scalogram, document, 0);
+    tl_plot_view_bind(self->other_scalogram, document, 1);
+    tl_result_pane_bind(self->result_pane, self->analyzer);
+    tl_evidence_pane_bind(self->evidence_pane, self->analyzer);
+
+    show_title(self, tl_document_get_recording(document));
+    show_readout(self);
+    tl_document_watch(document, TL_CHANGE_LOOK | TL_CHANGE_CHOICE, self, G_CALLBACK(update));
+    g_signal_connect_object(tl_document_get_selection(document), "hovered",
+                            G_CALLBACK(show_readout), self, G_CONNECT_SWAPPED);
+    return self;
+}
+
+void tl_review_page_close(TlReviewPage *self)
+{
+    tl_analyzer_cancel(self->analyzer);
+    tl_autosave_stop(self->autosave);
+}
+
+TlDocument *tl_review_page_get_document(TlReviewPage *self)
+{
+    return self->document;
+}
+
+TlAnalyzer *tl_review_page_get_analyzer(TlReviewPage *self)
+{
+    return self->analyzer;
+}
+
+int64_t tl_review_page_get_session_id(TlReviewPage *self)
+{
+    TlReview *review = tl_autosave_get_review(self->autosave);
+    return review != NULL ? tl_review_get_session(review)->id : 0;
+}

@@ -1,0 +1,234 @@
+/* Holds the focus and the choice of explanation, keeps them valid and tells what changed. */
+#include "tl-selection.h"
+
+#include <math.h>
+
+#define DEFAULT_PAGE_S 10
+#define MAX_GAIN 1024.0
+
+const double tl_page_lengths_s[TL_N_PAGE_LENGTHS] = {0.2, 0.5, 1,   2,   5,   10,   20,
+                                                     30,  60,  120, 300, 600, 1800, 3600};
+
+struct _TlSelection {
+    GObject parent_instance;
+    double duration_s;
+    int32_t n_channels;
+    TlFocus focus;
+    TlChoice choice;
+    bool notes_shown;
+    double hover_s;
+    char *readout;
+};
+
+G_DEFINE_FINAL_TYPE(TlSelection, tl_selection, G_TYPE_OBJECT)
+
+static guint changed_signal;
+static guint hovered_signal;
+
+static void tl_selection_finalize(GObject *object)
+{
+    g_free(TL_SELECTION(object)->readout);
+    G_OBJECT_CLASS(tl_selection_parent_class)->finalize(object);
+}
+
+static void tl_selection_class_init(TlSelectionClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = tl_selection_finalize;
+    changed_signal = g_signal_new("changed", TL_TYPE_SELECTION, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                  NULL, G_TYPE_NONE, 1, G_TYPE_UINT);
+    hovered_signal = g_signal_new("hovered", TL_TYPE_SELECTION, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                  NULL, G_TYPE_NONE, 0);
+}
+
+static void tl_selection_init(TlSelection *self)
+{
+    self->choice = (TlChoice){.kinds = {TL_METHOD_LRP, TL_METHOD_GRADCAM}, .classes = {-1, -1}};
+    self->hover_s = NAN;
+    self->readout = g_strdup("");
+}
+
+/* The shortest page that holds this length. */
+static size_t zoom_of(double length_s)
+{
+    size_t zoom = 0;
+    while (zoom + 1 < TL_N_PAGE_LENGTHS && tl_page_lengths_s[zoom] < 0.999 * length_s)
+        zoom++;
+    return zoom;
+}
+
+TlSelection *tl_selection_new(const TlRecording *recording)
+{
+    TlSelection *self = g_object_new(TL_TYPE_SELECTION, NULL);
+    self->duration_s = recording->duration_s;
+    self->n_channels = (int32_t)recording->n_channels;
+    self->focus =
+        (TlFocus){.to_s = tl_page_lengths_s[zoom_of(MIN(self->duration_s, DEFAULT_PAGE_S))],
+                  .partner = -1,
+                  .band = TL_BAND_NONE,
+                  .gain = 1,
+                  .opacity = 0.9};
+    return self;
+}
+
+const TlFocus *tl_selection_get_focus(TlSelection *self)
+{
+    return &self->focus;
+}
+
+static void bring_within_range(const TlSelection *self, TlFocus *focus)
+{
+    const double length_s = tl_page_lengths_s[zoom_of(focus->to_s - focus->from_s)];
+    focus->from_s = CLAMP(focus->from_s, 0, MAX(self->duration_s - length_s, 0));
+    focus->to_s = focus->from_s + length_s;
+    const double last_s = MIN(focus->to_s, self->duration_s);
+    if (focus->time_s < focus->from_s || focus->time_s > last_s)
+        focus->time_s = (focus->from_s + last_s) / 2;
+    focus->channel = CLAMP(focus->channel, 0, self->n_channels - 1);
+    if (focus->partner == focus->channel || focus->partner >= self->n_channels)
+        focus->partner = -1;
+    focus->first_channel = MIN(focus->first_channel, (size_t)self->n_channels - 1);
+    focus->gain = CLAMP(focus->gain, 1 / MAX_GAIN, MAX_GAIN);
+    focus->opacity = CLAMP(focus->opacity, 0, 1);
+}
+
+static guint difference(const TlFocus *a, const TlFocus *b)
+{
+    guint what = 0;
+    if (a->from_s != b->from_s || a->to_s != b->to_s || a->first_channel != b->first_channel ||
+        a->gain != b->gain)
+        what |= TL_CHANGE_PAGE;
+    if (a->time_s != b->time_s || a->channel != b->channel || a->partner != b->partner ||
+        a->band != b->band || a->mark_from_s != b->mark_from_s || a->mark_to_s != b->mark_to_s)
+        what |= TL_CHANGE_PLACE;
+    if (a->opacity != b->opacity || a->whole_recording != b->whole_recording)
+        what |= TL_CHANGE_LOOK;
+    return what;
+}
+
+void tl_selection_set_focus(TlSelection *self, const TlFocus *focus)
+{
+    TlFocus valid = *focus;
+    bring_within_range(self, &valid);
+    const guint what = difference(&self->focus, &valid);
+    self->focus = valid;
+    if (what != 0)
+        g_signal_emit(self, changed_signal, 0, what);
+}
+
+size_t tl_selection_get_zoom(TlSelection *self)
+{
+    return zoom_of(self->focus.to_s - self->focus.from_s);
+}
+
+void tl_selection_set_zoom(TlSelection *self, int64_t zoom, double anchor_s)
+{
+    TlFocus focus = self->focus;
+    const double length_s = tl_page_lengths_s[CLAMP(zoom, 0, TL_N_PAGE_LENGTHS - 1)];
+    focus.from_s = anchor_s - (anchor_s - focus.from_s) / (focus.to_s - focus.from_s) * length_s;
+    focus.to_s = focus.from_s + length_s;
+    tl_selection_set_focus(self, &focus);
+}
+
+static void move_page(TlFocus *focus, double from_s)
+{
+    focus->to_s = from_s + (focus->to_s - focus->from_s);
+    focus->from_s = from_s;
+}
+
+static void centre_page(TlFocus *focus)
+{
+    move_page(focus, focus->time_s - (focus->to_s - focus->from_s) / 2);
+}
+
+void tl_selection_scroll_to(TlSelection *self, double from_s)
+{
+    TlFocus focus = self->focus;
+    move_page(&focus, CLAMP(from_s, 0, self->duration_s));
+    tl_selection_set_focus(self, &focus);
+}
+
+void tl_selection_pick(TlSelection *self, const TlHit *hit, bool centre)
+{
+    TlFocus focus = self->focus;
+    focus.mark_from_s = focus.mark_to_s = 0;
+    focus.band = hit->band;
+    if (hit->channel >= 0) {
+        focus.channel = hit->channel;
+        focus.partner = hit->partner;
+    }
+    if (!isnan(hit->time_s))
+        focus.time_s = hit->time_s;
+    if (centre || focus.time_s < focus.from_s || focus.time_s > focus.to_s)
+        centre_page(&focus);
+    tl_selection_set_focus(self, &focus);
+}
+
+void tl_selection_pick_finding(TlSelection *self, const TlAnalysis *analysis,
+                               const TlFinding *finding)
+{
+    TlFocus focus = self->focus;
+    tl_focus_set_finding(&focus, analysis, finding);
+    centre_page(&focus);
+    tl_selection_set_focus(self, &focus);
+}
+
+const TlChoice *tl_selection_get_choice(TlSelection *self)
+{
+    return &self->choice;
+}
+
+void tl_selection_set_choice(TlSelection *self, const TlChoice *choice)
+{
+    self->choice = *choice;
+    if (choice->kinds[1] == choice->kinds[0])
+        self->choice.kinds[1] =
+            choice->kinds[0] == TL_METHOD_LRP ? TL_METHOD_GRADCAM : TL_METHOD_LRP;
+    g_signal_emit(self, changed_signal, 0, TL_CHANGE_CHOICE);
+}
+
+size_t tl_selection_count_sides(TlSelection *self)
+{
+    return self->choice.comparison == TL_COMPARE_NOTHING ? 1 : 2;
+}
+
+TlMethod tl_selection_get_method(TlSelection *self, size_t side)
+{
+    TlMethod method = self->choice.settings;
+    method.kind = self->choice.kinds[self->choice.comparison == TL_COMPARE_METHODS ? side : 0];
+    if (method.kind != TL_METHOD_GRADCAM && method.kind != TL_METHOD_HIRESCAM)
+        method.layer[0] = '\0';
+    if (method.kind != TL_METHOD_LRP)
+        method.rules[0] = '\0';
+    return method;
+}
+
+bool tl_selection_get_notes_shown(TlSelection *self)
+{
+    return self->notes_shown;
+}
+
+void tl_selection_set_notes_shown(TlSelection *self, bool shown)
+{
+    if (shown == self->notes_shown)
+        return;
+    self->notes_shown = shown;
+    g_signal_emit(self, changed_signal, 0, TL_CHANGE_LOOK);
+}
+
+void tl_selection_hover(TlSelection *self, const TlHit *hit)
+{
+    self->hover_s = hit != NULL ? hit->time_s : NAN;
+    g_free(self->readout);
+    self->readout = g_strdup(hit != NULL ? hit->readout->str : "");
+    g_signal_emit(self, hovered_signal, 0);
+}
+
+double tl_selection_get_hover_s(TlSelection *self)
+{
+    return self->hover_s;
+}
+
+const char *tl_selection_get_readout(TlSelection *self)
+{
+    return self->readout;
+}
