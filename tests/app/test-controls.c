@@ -1,0 +1,215 @@
+/* Moving about, cancelling, and explanations made on demand. */
+#include "tl-desk.h"
+
+#include "tl-view-state.h"
+
+/* Does what a key does when the traces have the focus. */
+static void press_key(TlDesk *desk, guint key, GdkModifierType held)
+{
+    GtkWidget *page = GTK_WIDGET(tl_window_get_page(desk->window));
+    g_autofree char *name = gtk_accelerator_name(key, held);
+    g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(page);
+    for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
+        g_autoptr(GObject) controller = g_list_model_get_item(controllers, i);
+        for (guint k = 0; GTK_IS_SHORTCUT_CONTROLLER(controller) &&
+                          k < g_list_model_get_n_items(G_LIST_MODEL(controller));
+             k++) {
+            g_autoptr(GtkShortcut) shortcut = g_list_model_get_item(G_LIST_MODEL(controller), k);
+            g_autofree char *trigger =
+                gtk_shortcut_trigger_to_string(gtk_shortcut_get_trigger(shortcut));
+            g_auto(GStrv) names = g_strsplit(trigger, "|", -1);
+            if (g_strv_contains((const char *const *)names, name)) {
+                g_assert_true(gtk_shortcut_action_activate(gtk_shortcut_get_action(shortcut), 0,
+                                                           page,
+                                                           gtk_shortcut_get_arguments(shortcut)));
+                return;
+            }
+        }
+    }
+    g_error("%s does nothing", name);
+}
+
+static void test_navigation(GtkWindow *parent)
+{
+    TlDesk desk;
+    tl_desk_start_example(&desk);
+    const TlFocus *focus = tl_selection_get_focus(desk.selection);
+    press_key(&desk, GDK_KEY_Page_Down, 0);
+    press_key(&desk, GDK_KEY_Right, 0);
+    g_assert_cmpfloat_with_epsilon(focus->from_s, 11, 1e-9);
+    g_assert_cmpfloat(focus->time_s, >=, focus->from_s);
+    press_key(&desk, GDK_KEY_End, 0);
+    g_assert_cmpfloat(focus->to_s, ==, tl_document_get_recording(desk.document)->duration_s);
+    press_key(&desk, GDK_KEY_Home, 0);
+    press_key(&desk, GDK_KEY_Up, 0);
+    press_key(&desk, GDK_KEY_Down, 0);
+    g_assert_cmpint(focus->channel, ==, 1);
+    tl_desk_settle(&desk);
+    g_assert_cmpfloat(focus->from_s, ==, 0);
+
+    const char *look = tl_desk_look(&desk, "traces");
+    press_key(&desk, GDK_KEY_plus, 0);
+    tl_desk_settle(&desk);
+    g_assert_cmpstr(tl_desk_look(&desk, "traces"), !=, look);
+
+    const TlRect area = tl_plot_view_get_timeline(tl_desk_plot(&desk, "traces")).area;
+    tl_desk_drag(&desk, "traces", area.x + area.width - 1, area.y + area.height - 1,
+                 -area.width / 2);
+    g_assert_cmpfloat_with_epsilon(focus->from_s, 5, 1e-9);
+    g_assert_cmpint(focus->channel, ==, 1);
+    gboolean handled;
+    g_signal_emit_by_name(
+        tl_desk_controller(tl_desk_plot(&desk, "scalogram"), GTK_TYPE_EVENT_CONTROLLER_SCROLL),
+        "scroll", 0.0, 2.0, &handled);
+    g_assert_cmpfloat_with_epsilon(focus->from_s, 7, 1e-9);
+
+    press_key(&desk, GDK_KEY_plus, GDK_CONTROL_MASK);
+    g_assert_cmpfloat_with_epsilon(focus->to_s - focus->from_s, 5, 1e-9);
+    tl_drive_wait_text(tl_drive_find(desk.window, "page_bar"), "5 s");
+    tl_desk_settle(&desk);
+    g_signal_emit_by_name(
+        tl_desk_controller(tl_desk_plot(&desk, "traces"), GTK_TYPE_EVENT_CONTROLLER_MOTION),
+        "motion", area.x + 20, area.y + 2);
+    tl_test_assert_contains(gtk_label_get_text(tl_drive_find(desk.window, "readout")), "µV");
+    tl_desk_quit(&desk);
+}
+
+static size_t count_done(TlDesk *desk)
+{
+    const TlAnalysis *analysis = tl_document_get_analysis(desk->document);
+    return analysis != NULL ? tl_analysis_result(analysis).n_done : 0;
+}
+
+/* The analysis is put on show just before its workers start, so this never comes too late. */
+static void cancel_at_once(TlDesk *desk)
+{
+    if (tl_document_get_analysis(desk->document) != NULL &&
+        tl_drive_can_press(desk->window, "Cancel"))
+        tl_drive_press(desk->window, "Cancel");
+}
+
+static void test_cancel_and_continue(GtkWindow *parent)
+{
+    TlDesk desk;
+    tl_desk_start_example(&desk);
+    const gulong handler =
+        g_signal_connect_swapped(desk.document, "changed", G_CALLBACK(cancel_at_once), &desk);
+    tl_drive_press(desk.window, "Analyze");
+    tl_desk_settle(&desk);
+    g_signal_handler_disconnect(desk.document, handler);
+    const size_t n_segments = tl_document_get_analysis(desk.document)->plan->n_segments;
+    g_assert_cmpuint(count_done(&desk), <, n_segments);
+    g_assert_null(tl_drive_find(desk.window, "alert"));
+
+    tl_drive_press(desk.window, "Continue");
+    tl_desk_settle(&desk);
+    g_assert_cmpuint(count_done(&desk), ==, n_segments);
+    g_assert_false(tl_drive_can_press(desk.window, "Analyze"));
+    tl_desk_quit(&desk);
+}
+
+static void test_quit_while_analyzing(GtkWindow *parent)
+{
+    TlDesk desk;
+    tl_desk_start_example(&desk);
+    tl_drive_press(desk.window, "Analyze");
+    tl_run_until(count_done(&desk) > 0);
+    const size_t n_before = count_done(&desk);
+    tl_desk_quit(&desk);
+    tl_desk_start_example(&desk);
+    g_assert_cmpuint(count_done(&desk), >=, n_before);
+    g_assert_false(desk.computed);
+    tl_desk_quit(&desk);
+}
+
+/* A small untrained model, so that the slow methods are quick. */
+static void start_with_sample_model(TlDesk *desk)
+{
+    g_autoptr(TlModel) model = tl_sample_model("small", "O1", 1);
+    g_autofree char *location = tl_model_install(model, NULL, NULL);
+    tl_desk_start(desk, tl_sample_write_edf("small.edf", 1));
+    tl_desk_wait_recording(desk);
+    tl_desk_choose(desk, "model_button", "model.choose", model->info->hash);
+    tl_desk_analyze(desk);
+}
+
+static void test_on_demand_and_compare(GtkWindow *parent)
+{
+    TlDesk desk;
+    start_with_sample_model(&desk);
+    g_assert_null(tl_drive_find(desk.window, "other_traces"));
+    tl_desk_choose(&desk, "explain_bar", "explain.compare", "occlusion");
+    tl_desk_choose(&desk, "explain_bar", "explain.rules", "epsilon");
+    tl_desk_settle(&desk);
+    const TlScene left = tl_document_get_scene(desk.document, 0);
+    const TlScene right = tl_document_get_scene(desk.document, 1);
+    g_assert_cmpstr(left.explanation->method.rules, ==, "epsilon");
+    g_assert_cmpint(right.explanation->method.kind, ==, TL_METHOD_OCCLUSION);
+    g_assert_cmpuint(right.explanation->class_index, ==, left.explanation->class_index);
+    g_assert_cmpuint(left.summary->n_done, ==, TL_SAMPLE_SECONDS);
+    g_assert_cmpuint(right.summary->n_done, ==, TL_SAMPLE_SECONDS);
+    g_assert_cmpstr(tl_desk_look(&desk, "traces"), !=, tl_desk_look(&desk, "other_traces"));
+    tl_desk_click_channels(&desk, "other_scalp", 2, -1);
+    g_assert_cmpint(tl_selection_get_focus(desk.selection)->channel, ==, 2);
+
+    tl_desk_choose(&desk, "explain_bar", "explain.compare", "0");
+    tl_desk_choose(&desk, "explain_bar", "explain.class", "0");
+    tl_desk_settle(&desk);
+    g_assert_cmpuint(tl_document_get_scene(desk.document, 1).explanation->class_index, ==, 1);
+
+    tl_desk_choose(&desk, "explain_bar", "explain.method", "gradcam");
+    tl_desk_choose(&desk, "explain_bar", "explain.layer", "no-such-layer");
+    tl_desk_settle(&desk);
+    g_assert_true(tl_drive_shows(desk.window, "no-such-layer"));
+    g_assert_cmpint(tl_analyzer_get_state(desk.analyzer), ==, TL_ANALYZER_DONE);
+    tl_desk_quit(&desk);
+}
+
+static void test_dialogs_open(GtkWindow *parent)
+{
+    static const char *const actions[] = {"review.card", "review.check",
+                                          "review.export-explanation", "review.export-recording",
+                                          "review.run-all"};
+    TlDesk desk;
+    start_with_sample_model(&desk);
+    for (size_t i = 0; i < G_N_ELEMENTS(actions); i++) {
+        tl_desk_choose(&desk, "traces", actions[i], NULL);
+        GtkWindow *dialog = tl_drive_wait_window(ADW_TYPE_WINDOW);
+        g_assert_true(gtk_window_get_transient_for(dialog) == GTK_WINDOW(desk.window));
+        gtk_window_destroy(dialog);
+    }
+    tl_library_delete(tl_application_get_library(desk.application),
+                      tl_review_page_get_session_id(tl_window_get_page(desk.window)));
+    tl_drive_wait_text(desk.window, "Try an Example");
+    tl_desk_quit(&desk);
+}
+
+static void test_wild_view_state(GtkWindow *parent)
+{
+    g_autoptr(TlRecording) recording = tl_sample_recording("small.edf", 1);
+    g_autoptr(TlSelection) selection = tl_selection_new(recording);
+    g_autoptr(JsonObject) state = tl_json_parse(
+        "{\"version\": 1, \"from_s\": 1e30, \"to_s\": 3, \"channel\": 99, \"partner\": 7, "
+        "\"band\": 9,"
+        " \"gain\": 0, \"opacity\": \"x\", \"method\": \"tea-leaves\", \"class\": 500}",
+        -1, "state", NULL);
+    tl_view_state_restore(selection, state);
+    const TlFocus *focus = tl_selection_get_focus(selection);
+    g_assert_true(focus->from_s < focus->to_s && focus->from_s < TL_SAMPLE_SECONDS);
+    g_assert_true(focus->channel == 2 && focus->partner == -1 && focus->band == TL_BAND_NONE);
+    g_assert_true(focus->gain > 0 && focus->opacity > 0);
+    g_assert_cmpint(tl_selection_get_method(selection, 0).kind, ==, TL_METHOD_LRP);
+}
+
+int main(int argc, char **argv)
+{
+    static const TlDriveTest tests[] = {
+        {"/controls/navigation", test_navigation},
+        {"/controls/cancel-and-continue", test_cancel_and_continue},
+        {"/controls/quit-while-analyzing", test_quit_while_analyzing},
+        {"/controls/on-demand-and-compare", test_on_demand_and_compare},
+        {"/controls/dialogs-open", test_dialogs_open},
+        {"/controls/wild-view-state", test_wild_view_state},
+    };
+    return tl_desk_main(argc, argv, tests, G_N_ELEMENTS(tests));
+}
