@@ -52,7 +52,7 @@ subdir('po')
 
 # Declared here so that the programs land at the top of the build folder.
 cli_program = executable('tracelight-cli', cli_sources, dependencies: cli_deps, install: true)
-app_program = executable('tracelight', app_main, dependencies: app_dep)
+app_program = executable('tracelight', app_main, dependencies: app_dep, install: true)
 
 if get_option('tests')
   subdir('tests')

@@ -69,7 +69,9 @@ void tl_color_map_init(TlColorMap *map, const TlOklch *stops, size_t n_stops)
 
 void tl_color_map_make_translucent(TlColorMap *map, double zero, TlColor background)
 {
-    const double under[] = {background.red, background.green, background.blue};
+    /* Rounded as the map is, or the error would pass for a colour that needs full opacity. */
+    const double under[] = {round(background.red * 255) / 255, round(background.green * 255) / 255,
+                            round(background.blue * 255) / 255};
     for (size_t i = 0; i < TL_COLOR_MAP_SIZE; i++) {
         const TlColor color = tl_color_from_pixel(map->pixels[i]);
         const double wanted[] = {color.red, color.green, color.blue};

@@ -5,7 +5,7 @@
 #include "tl-heat.h"
 
 /* The room a colour bar takes, labels included. */
-#define TL_COLOR_BAR_WIDTH 58
+#define TL_COLOR_BAR_WIDTH 62
 
 /* Cells divide `rect` evenly. Large ones keep their edges: coarse data must look coarse. */
 void tl_grid_draw(TlCanvas *canvas, TlRect rect, const float *values, size_t n_rows,

@@ -11,7 +11,7 @@
 
 #define HEADER_HEIGHT 28
 #define STRIP_HEIGHT 7
-#define RANGE_DB 30
+#define RANGE_DB 40
 #define STEP_DB 5
 #define N_LEVELS 200
 

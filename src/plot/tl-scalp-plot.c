@@ -246,7 +246,7 @@ TlRect tl_scalp_plot_draw(TlCanvas *canvas, const TlScene *scene, TlRect bounds)
                                      : _("The electrodes and pairs that counted will show here."));
         return (TlRect){0};
     }
-    const double bar_width = TL_COLOR_BAR_WIDTH - 6;
+    const double bar_width = TL_COLOR_BAR_WIDTH - 2;
     const double side = floor(MAX(MIN(bounds.width - bar_width, bounds.height - 4), 20));
     const TlRect area = {bounds.x + floor((bounds.width - bar_width - side) / 2),
                          bounds.y + floor((bounds.height - side) / 2), side, side};

@@ -156,9 +156,13 @@ static void draw_trace(const Plot *plot, const TlTracePage *page, const double *
     const bool selected = is_selected(&scene->focus, channel);
     const bool unread =
         scene->analysis != NULL && tl_scene_model_channel(scene, (int32_t)channel) < 0;
-    const TlColor color =
-        selected ? style->accent : tl_color_fade(style->ink, unread ? 0.45 : 0.82);
-    tl_polyline_draw(plot->canvas, timeline->area, line, n_points, selected ? 1.2 : 0.8, color);
+    TlColor color = tl_color_fade(style->ink, unread ? 0.45 : 0.78);
+    /* Over heat, blue has a meaning, so weight alone marks the selected trace. */
+    if (selected)
+        color = tl_scene_has_heat(scene) ? style->ink : style->accent;
+    const double headroom = scene->analysis == NULL ? LANE_HEIGHT : 0;
+    tl_polyline_draw(plot->canvas, tl_rect_inset(timeline->area, 0, -headroom, 0, 0), line,
+                     n_points, selected ? 1.25 : 0.8, color);
     if (selected)
         tl_timeline_draw_mark(plot->canvas, timeline, &scene->focus, row_top(plot, row),
                               row_top(plot, row + 1));

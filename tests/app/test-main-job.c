@@ -139,7 +139,7 @@ static void click_through_views(TlDesk *desk, const char *looks[N_PLOTS])
 static GtkTextBuffer *notes_of(TlDesk *desk)
 {
     tl_drive_paint(GTK_WINDOW(desk->window));
-    return gtk_text_view_get_buffer(tl_drive_find(desk->window, "text_view"));
+    return gtk_text_view_get_buffer(tl_drive_find(desk->window, "view"));
 }
 
 static char *view_state_of(TlDesk *desk)

@@ -72,6 +72,9 @@ static void test_maps(void)
         assert_even(style, &style->diverging, 0, last / 2);
         assert_even(style, &style->diverging, last / 2, last);
         g_assert_cmphex(style->signed_heat.pixels[last / 2], ==, 0);
+        /* Weak heat must not veil the picture under it. */
+        for (size_t i = last / 2 - 8; i <= last / 2 + 8; i++)
+            g_assert_cmpfloat(tl_color_from_pixel(style->signed_heat.pixels[i]).alpha, <, 0.2);
         for (size_t i = 0; i <= last; i++)
             g_assert_cmpfloat(contrast(style->ink, seen(style, &style->signed_heat, i)), >, 2.5);
         g_assert_cmpfloat(contrast(style->dim, style->background), >, 4.5);

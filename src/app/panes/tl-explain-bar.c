@@ -1,6 +1,7 @@
 /* Fills the menus and the class switch from the model on show. */
 #include "tl-explain-bar.h"
 
+#include "tl-errand.h"
 #include "tl-explain-actions.h"
 #include "tl-explainer.h"
 #include "tl-prompts.h"
@@ -15,6 +16,7 @@ struct _TlExplainBar {
     TlAnalyzer *analyzer; /* these two live as long as the page */
     TlDocument *document;
     GActionGroup *actions;
+    TlErrand *errand;
     char *model_hash;  /* of the model whose classes are listed */
     char *layers_hash; /* of the one whose layers are, or are being read */
     guint excluded;    /* the method and class that the comparison menu leaves out */
@@ -58,23 +60,33 @@ static void add_setting(GMenu *menu, const char *action, const char *name, bool 
     tl_menu_add_choice(menu, label, action, is_default ? "" : name);
 }
 
-static void read_layers(GTask *task, void *source, void *location, GCancellable *cancellable)
+typedef struct {
+    char *location;
+    GStrv names;
+} Layers;
+
+static bool read_layers(void *data, const TlProgress *progress, GError **error)
 {
-    g_autoptr(TlModel) model = tl_model_open(location, NULL);
-    g_task_return_pointer(task, model != NULL ? tl_explainer_layers(model->network) : NULL,
-                          (GDestroyNotify)g_strfreev);
+    Layers *layers = data;
+    g_autoptr(TlModel) model = tl_model_open(layers->location, error);
+    if (model != NULL)
+        layers->names = tl_explainer_layers(model->network);
+    return model != NULL;
 }
 
-static void layers_read(GObject *source, GAsyncResult *result, void *user_data)
+/* A model that cannot be read is reported when it is run. */
+static void layers_read(void *self, void *data, const GError *error)
 {
-    TlExplainBar *self = TL_EXPLAIN_BAR(source);
-    g_autofree char *hash = user_data;
-    g_auto(GStrv) layers = g_task_propagate_pointer(G_TASK(result), NULL);
-    if (layers == NULL || g_strcmp0(hash, self->layers_hash) != 0)
-        return;
-    g_menu_remove_all(self->layers);
-    for (size_t i = 0; layers[i] != NULL; i++)
-        add_setting(self->layers, "explain.layer", layers[i], layers[i + 1] == NULL);
+    GStrv names = ((Layers *)data)->names;
+    for (size_t i = 0; names != NULL && names[i] != NULL; i++)
+        add_setting(TL_EXPLAIN_BAR(self)->layers, "explain.layer", names[i], names[i + 1] == NULL);
+}
+
+static void free_layers(void *data)
+{
+    g_autofree Layers *layers = data;
+    g_free(layers->location);
+    g_strfreev(layers->names);
 }
 
 static void list_layers(TlExplainBar *self, const TlModelInfo *model)
@@ -85,9 +97,11 @@ static void list_layers(TlExplainBar *self, const TlModelInfo *model)
         return;
     g_free(self->layers_hash);
     self->layers_hash = g_strdup(model->hash);
-    g_autoptr(GTask) task = g_task_new(self, NULL, layers_read, g_strdup(model->hash));
-    g_task_set_task_data(task, g_strdup(entry->location), g_free);
-    g_task_run_in_thread(task, read_layers);
+    static const TlErrandKind kind = {read_layers, layers_read, free_layers};
+    Layers *layers = g_new0(Layers, 1);
+    layers->location = g_strdup(entry->location);
+    g_menu_remove_all(self->layers);
+    tl_errand_start(&self->errand, &kind, self, layers, NULL);
 }
 
 static void take_model(TlExplainBar *self, const TlModelInfo *model)
@@ -157,6 +171,7 @@ static void opacity_changed(TlExplainBar *self)
 static void tl_explain_bar_finalize(GObject *object)
 {
     TlExplainBar *self = TL_EXPLAIN_BAR(object);
+    tl_errand_abandon(&self->errand);
     g_clear_object(&self->actions);
     g_free(self->model_hash);
     g_free(self->layers_hash);

@@ -2,6 +2,7 @@
 #include "tl-model-button.h"
 
 #include "tl-attach-dialog.h"
+#include "tl-errand.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
 #include "tl-widgets.h"
@@ -10,6 +11,7 @@ struct _TlModelButton {
     AdwBin parent_instance;
     TlAnalyzer *analyzer; /* lives as long as the page */
     GSimpleActionGroup *actions;
+    TlErrand *errand;
     char *awaited; /* the location of a new model, to choose once the catalogue has it */
 
     GtkLabel *label;
@@ -64,43 +66,49 @@ static void await_model(TlModelButton *self, const char *location)
     tl_model_catalog_reload(tl_analyzer_get_catalog(self->analyzer));
 }
 
-static void install(GTask *task, void *source, void *path, GCancellable *cancellable)
+typedef struct {
+    char *path;
+    char *location;
+} Installation;
+
+static bool install(void *data, const TlProgress *progress, GError **error)
 {
-    GError *error = NULL;
-    g_autoptr(TlModel) model = tl_model_open(path, &error);
-    char *location = model != NULL ? tl_model_install(model, path, &error) : NULL;
-    if (location != NULL)
-        g_task_return_pointer(task, location, g_free);
-    else
-        g_task_return_error(task, error);
+    Installation *installation = data;
+    g_autoptr(TlModel) model = tl_model_open(installation->path, error);
+    if (model != NULL)
+        installation->location = tl_model_install(model, installation->path, error);
+    return installation->location != NULL;
 }
 
-static void installed(GObject *source, GAsyncResult *result, void *user_data)
+static void installed(void *self, void *data, const GError *error)
 {
-    TlModelButton *self = TL_MODEL_BUTTON(source);
-    GtkRoot *window = gtk_widget_get_root(GTK_WIDGET(self));
-    g_autoptr(GError) error = NULL;
-    g_autofree char *location = g_task_propagate_pointer(G_TASK(result), &error);
-    if (window == NULL)
-        return;
-    if (location != NULL) {
-        await_model(self, location);
+    const Installation *installation = data;
+    if (error == NULL) {
+        await_model(self, installation->location);
     } else if (g_error_matches(error, TL_ERROR, TL_ERROR_INCOMPLETE)) {
-        GtkWindow *dialog = tl_attach_dialog_new(
-            GTK_WINDOW(window), g_task_get_task_data(G_TASK(result)), recording_of(self));
+        GtkWindow *dialog = tl_attach_dialog_new(GTK_WINDOW(gtk_widget_get_root(self)),
+                                                 installation->path, recording_of(self));
         g_signal_connect_object(dialog, "installed", G_CALLBACK(await_model), self,
                                 G_CONNECT_SWAPPED);
         gtk_window_present(dialog);
     } else {
-        tl_prompt_message(GTK_WIDGET(self), _("Cannot Add the Model"), error->message);
+        tl_prompt_message(self, _("Cannot Add the Model"), error->message);
     }
+}
+
+static void free_installation(void *data)
+{
+    g_autofree Installation *installation = data;
+    g_free(installation->path);
+    g_free(installation->location);
 }
 
 static void file_chosen(void *self, const char *path)
 {
-    g_autoptr(GTask) task = g_task_new(self, NULL, installed, NULL);
-    g_task_set_task_data(task, g_strdup(path), g_free);
-    g_task_run_in_thread(task, install);
+    static const TlErrandKind kind = {install, installed, free_installation};
+    Installation *installation = g_new0(Installation, 1);
+    installation->path = g_strdup(path);
+    tl_errand_start(&TL_MODEL_BUTTON(self)->errand, &kind, self, installation, NULL);
 }
 
 static void add(GSimpleAction *action, GVariant *parameter, void *self)
@@ -110,6 +118,7 @@ static void add(GSimpleAction *action, GVariant *parameter, void *self)
 
 static void tl_model_button_finalize(GObject *object)
 {
+    tl_errand_abandon(&TL_MODEL_BUTTON(object)->errand);
     g_object_unref(TL_MODEL_BUTTON(object)->actions);
     g_free(TL_MODEL_BUTTON(object)->awaited);
     G_OBJECT_CLASS(tl_model_button_parent_class)->finalize(object);
