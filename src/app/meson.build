@@ -1,6 +1,7 @@
 subdir('dialogs')
+subdir('cohort')
 
-app_deps = [dialogs_dep, learn_dep]
+app_deps = [cohort_page_dep, dialogs_dep, learn_dep]
 app_includes = include_directories('.', 'panes', 'views')
 app_sources = files(
   'panes/tl-evidence-pane.c',
@@ -42,8 +43,7 @@ app_dep = declare_dependency(
     'tl-app',
     app_sources,
     app_resources,
-    # What later versions deprecate is still the only way in GTK 4.8 and libadwaita 1.2.
-    c_args: ['-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8', '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2'],
+    c_args: app_version_args,
     include_directories: app_includes,
     dependencies: app_deps,
   ),

@@ -13,6 +13,8 @@ struct _TlAnalyzer {
     TlDocument *document;
     TlModelCatalog *catalog;
     char *location; /* of the chosen model */
+    char *awaited;  /* the location of a new model, until the catalogue has it */
+    bool run_awaited;
     char *problem;
     bool unfit;
     GHashTable *refusals; /* by method_key() */
@@ -32,6 +34,7 @@ static void tl_analyzer_finalize(GObject *object)
     g_object_unref(self->document);
     g_object_unref(self->catalog);
     g_free(self->location);
+    g_free(self->awaited);
     g_free(self->problem);
     g_hash_table_unref(self->refusals);
     G_OBJECT_CLASS(tl_analyzer_parent_class)->finalize(object);
@@ -187,7 +190,7 @@ static void take_entry(TlAnalyzer *self, const TlModelEntry *entry)
 }
 
 /* Once both the models and the stored results are known: the model of the result on show, else
- * its successor of the same name, else the default. */
+ * its successor of the same name, else the preferred one, else the default. */
 static void choose_first(TlAnalyzer *self)
 {
     if (tl_analyzer_get_entry(self) != NULL || !tl_document_is_restored(self->document))
@@ -195,6 +198,7 @@ static void choose_first(TlAnalyzer *self)
     const TlAnalysis *analysis = tl_document_get_analysis(self->document);
     const char *keys[] = {analysis != NULL ? analysis->model->hash : "",
                           analysis != NULL ? analysis->model->name : "",
+                          tl_model_catalog_get_preferred(self->catalog),
                           tl_model_default_name(tl_document_get_recording(self->document))};
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
         const TlModelEntry *entry = tl_model_catalog_find(self->catalog, keys[i]);
@@ -205,13 +209,24 @@ static void choose_first(TlAnalyzer *self)
     }
 }
 
+static void catalog_changed(TlAnalyzer *self)
+{
+    g_autofree char *awaited = g_steal_pointer(&self->awaited);
+    tl_document_refresh(self->document);
+    if (awaited == NULL)
+        return;
+    tl_analyzer_choose(self, awaited);
+    if (self->run_awaited)
+        tl_analyzer_start(self);
+}
+
 TlAnalyzer *tl_analyzer_new(TlDocument *document, TlModelCatalog *catalog)
 {
     TlAnalyzer *self = g_object_new(TL_TYPE_ANALYZER, NULL);
     self->document = g_object_ref(document);
     self->catalog = g_object_ref(catalog);
     tl_document_watch(document, 0, self, G_CALLBACK(choose_first));
-    g_signal_connect_object(catalog, "changed", G_CALLBACK(tl_document_refresh), document,
+    g_signal_connect_object(catalog, "changed", G_CALLBACK(catalog_changed), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(tl_document_get_selection(document), "changed",
                             G_CALLBACK(selection_changed), self, G_CONNECT_SWAPPED);
@@ -247,6 +262,14 @@ void tl_analyzer_choose(TlAnalyzer *self, const char *key)
     choice.settings = (TlMethod){0};
     choice.classes[0] = choice.classes[1] = -1;
     tl_selection_set_choice(selection, &choice);
+}
+
+void tl_analyzer_adopt(TlAnalyzer *self, const char *location, bool run)
+{
+    g_free(self->awaited);
+    self->awaited = g_strdup(location);
+    self->run_awaited = run;
+    tl_model_catalog_reload(self->catalog);
 }
 
 const TlModelEntry *tl_analyzer_get_entry(TlAnalyzer *self)

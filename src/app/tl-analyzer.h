@@ -23,6 +23,8 @@ TlModelCatalog *tl_analyzer_get_catalog(TlAnalyzer *self);
 
 /* `key` is as for tl_model_catalog_find(). Shows that model's analysis if there is one. */
 void tl_analyzer_choose(TlAnalyzer *self, const char *key);
+/* Chooses a model that has just been installed, once the catalogue has it. */
+void tl_analyzer_adopt(TlAnalyzer *self, const char *location, bool run);
 /* The model that Analyze would run, or NULL. */
 const TlModelEntry *tl_analyzer_get_entry(TlAnalyzer *self);
 

@@ -1,6 +1,7 @@
 /* Makes a window for each file, and sees that everything is saved before it quits. */
 #include "tl-application.h"
 
+#include "tl-cohort-window.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
 #include "tl-window.h"
@@ -19,6 +20,50 @@ static void show_about(GSimpleAction *action, GVariant *parameter, void *self)
     adw_show_about_window(gtk_application_get_active_window(self), "application-name", "Tracelight",
                           "application-icon", TL_APP_ID, "version", TL_VERSION, "license-type",
                           GTK_LICENSE_GPL_3_0, "comments", tl_wording_disclaimer(), NULL);
+}
+
+/* The window of this type that was used last, or NULL. */
+static void *find_window(TlApplication *self, GType type)
+{
+    for (GList *item = gtk_application_get_windows(GTK_APPLICATION(self)); item != NULL;
+         item = item->next)
+        if (G_TYPE_CHECK_INSTANCE_TYPE(item->data, type))
+            return item->data;
+    return NULL;
+}
+
+static TlWindow *present_window(TlApplication *self)
+{
+    TlWindow *window = find_window(self, TL_TYPE_WINDOW);
+    if (window == NULL)
+        window = tl_window_new(self);
+    gtk_window_present(GTK_WINDOW(window));
+    return window;
+}
+
+static void open_person(TlApplication *self, const char *path, const TlImportSettings *settings)
+{
+    tl_window_open(present_window(self), path, settings);
+}
+
+static void use_model(TlApplication *self, const char *location)
+{
+    TlReviewPage *page = tl_window_get_page(present_window(self));
+    tl_model_catalog_prefer(self->catalog, location);
+    if (page != NULL)
+        tl_analyzer_adopt(tl_review_page_get_analyzer(page), location, true);
+}
+
+static void show_cohort(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    GtkWindow *window = find_window(self, TL_TYPE_COHORT_WINDOW);
+    if (window == NULL) {
+        window = tl_cohort_window_new(self);
+        g_signal_connect_object(window, "open", G_CALLBACK(open_person), self, G_CONNECT_SWAPPED);
+        g_signal_connect_object(window, "use-model", G_CALLBACK(use_model), self,
+                                G_CONNECT_SWAPPED);
+    }
+    gtk_window_present(window);
 }
 
 /* Closes the windows rather than leaving the loop, so that running work is stopped and saved. */
@@ -42,8 +87,10 @@ static void set_style(GSimpleAction *action, GVariant *value, void *self)
 
 static void tl_application_startup(GApplication *application)
 {
-    static const GActionEntry actions[] = {
-        {"about", show_about}, {"quit", quit}, {"style", NULL, "s", "'system'", set_style}};
+    static const GActionEntry actions[] = {{"about", show_about},
+                                           {"cohort", show_cohort},
+                                           {"quit", quit},
+                                           {"style", NULL, "s", "'system'", set_style}};
     static const char *const accelerators[][3] = {
         {"app.quit", "<Control>q"},
         {"win.open", "<Control>o"},

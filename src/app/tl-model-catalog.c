@@ -4,6 +4,7 @@
 struct _TlModelCatalog {
     GObject parent_instance;
     GPtrArray *entries;
+    char *preferred;
     GTask *latest; /* only compared: an earlier listing must not replace a later one */
 };
 
@@ -14,6 +15,7 @@ static guint changed_signal;
 static void tl_model_catalog_finalize(GObject *object)
 {
     g_clear_pointer(&TL_MODEL_CATALOG(object)->entries, g_ptr_array_unref);
+    g_free(TL_MODEL_CATALOG(object)->preferred);
     G_OBJECT_CLASS(tl_model_catalog_parent_class)->finalize(object);
 }
 
@@ -73,4 +75,16 @@ const TlModelEntry *tl_model_catalog_find(TlModelCatalog *self, const char *key)
             found = entry;
     }
     return found;
+}
+
+void tl_model_catalog_prefer(TlModelCatalog *self, const char *location)
+{
+    g_free(self->preferred);
+    self->preferred = g_strdup(location);
+    tl_model_catalog_reload(self);
+}
+
+const char *tl_model_catalog_get_preferred(TlModelCatalog *self)
+{
+    return self->preferred != NULL ? self->preferred : "";
 }

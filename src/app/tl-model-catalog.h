@@ -16,3 +16,7 @@ void tl_model_catalog_reload(TlModelCatalog *self);
 const GPtrArray *tl_model_catalog_get_entries(TlModelCatalog *self);
 /* The entry with this location, else this hash, else this name; or NULL. */
 const TlModelEntry *tl_model_catalog_find(TlModelCatalog *self, const char *key);
+
+/* A newly installed model, to be offered first for recordings opened from now on; "" for none. */
+void tl_model_catalog_prefer(TlModelCatalog *self, const char *location);
+const char *tl_model_catalog_get_preferred(TlModelCatalog *self);

@@ -25,3 +25,5 @@ plot_dep = declare_dependency(
   include_directories: '.',
   dependencies: plot_deps,
 )
+
+subdir('charts')

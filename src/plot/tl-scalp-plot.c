@@ -24,6 +24,7 @@ typedef struct {
 } Arc;
 
 typedef struct {
+    const char *const *labels;
     size_t n_channels;
     bool on_head;
     TlPoint centre;
@@ -45,13 +46,13 @@ static void map_clear(Map *map)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Map, map_clear)
 
-static void place_channels(Map *map, const TlRecipe *recipe, TlRect area)
+static void map_init(Map *map, const char *const *labels, TlRect area)
 {
+    *map = (Map){labels, g_strv_length((char **)labels)};
     map->places = g_new(TlPoint, map->n_channels);
     map->on_head = true;
     for (size_t i = 0; i < map->n_channels && map->on_head; i++)
-        map->on_head =
-            tl_electrode_position(recipe->channels[i], &map->places[i].x, &map->places[i].y);
+        map->on_head = tl_electrode_position(labels[i], &map->places[i].x, &map->places[i].y);
     map->unit_px = area.width / (2 * NOSE_RADIUS);
     map->centre =
         (TlPoint){area.x + area.width / 2, area.y + area.height / 2 + 0.05 * map->unit_px};
@@ -82,38 +83,46 @@ static void offer_arc(Map *map, Arc arc)
     map->arcs[place] = arc;
 }
 
-static void take_relevance(Map *map, const TlScene *scene)
+/* `pairs` may be NULL. Arcs are as wide as can be at `pair_limit`, or else at the strongest. */
+static void take_values(Map *map, const double *relevance, const double *pairs, double pair_limit)
 {
-    const TlSummary *summary = scene->summary;
-    const TlAttribution *segment = tl_scene_attribution(scene, tl_scene_segment(scene));
-    const bool whole = scene->focus.whole_recording;
-    if (!tl_scene_has_heat(scene) || (summary->resolves & TL_RESOLVES_CHANNELS) == 0 ||
-        (!whole && segment == NULL))
-        return;
     const size_t n = map->n_channels;
-    map->relevance = g_new(double, n);
-    map->limit = whole ? 0 : summary->channel_scale;
-    for (size_t a = 0; a < n; a++) {
-        map->relevance[a] = whole ? summary->channels[a] : segment->channels[a];
-        if (whole)
-            map->limit = fmax(map->limit, fabs(map->relevance[a]));
-        for (size_t b = a + 1; b < n && (whole ? summary->pairs != NULL : segment->pairs != NULL);
-             b++)
-            offer_arc(map,
-                      (Arc){a, b, whole ? summary->pairs[a * n + b] : segment->pairs[a * n + b]});
-    }
+    map->relevance = g_memdup2(relevance, n * sizeof *relevance);
+    for (size_t a = 0; pairs != NULL && a < n; a++)
+        for (size_t b = a + 1; b < n; b++)
+            offer_arc(map, (Arc){a, b, pairs[a * n + b]});
     while (map->n_arcs > 0 &&
            map->arcs[map->n_arcs - 1].relevance < MIN_ARC_SHARE * map->arcs[0].relevance)
         map->n_arcs--;
-    map->arc_limit = fmax(whole ? 0 : summary->pair_scale, map->arcs[0].relevance);
+    map->arc_limit = fmax(pair_limit, map->arcs[0].relevance);
 }
 
-static void map_init(Map *map, const TlScene *scene, TlRect area)
+static double *widen(const float *values, size_t count)
 {
-    const TlRecipe *recipe = scene->analysis->model->recipe;
-    *map = (Map){.n_channels = recipe->n_channels};
-    place_channels(map, recipe, area);
-    take_relevance(map, scene);
+    double *wide = values != NULL ? g_new(double, count) : NULL;
+    for (size_t i = 0; values != NULL && i < count; i++)
+        wide[i] = values[i];
+    return wide;
+}
+
+static void map_init_for_scene(Map *map, const TlScene *scene, TlRect area)
+{
+    const TlSummary *summary = scene->summary;
+    const TlAttribution *segment = tl_scene_attribution(scene, tl_scene_segment(scene));
+    map_init(map, (const char *const *)scene->analysis->model->recipe->channels, area);
+    const size_t n = map->n_channels;
+    if (!tl_scene_has_heat(scene) || (summary->resolves & TL_RESOLVES_CHANNELS) == 0)
+        return;
+    if (scene->focus.whole_recording) {
+        take_values(map, summary->channels, summary->pairs, 0);
+        for (size_t i = 0; i < n; i++)
+            map->limit = fmax(map->limit, fabs(summary->channels[i]));
+    } else if (segment != NULL) {
+        g_autofree double *channels = widen(segment->channels, n);
+        g_autofree double *pairs = widen(segment->pairs, n * n);
+        take_values(map, channels, pairs, summary->pair_scale);
+        map->limit = summary->channel_scale;
+    }
 }
 
 /* A quadratic curve that bows toward the middle of the head, clear of the electrodes between. */
@@ -236,6 +245,45 @@ static void draw_electrode(TlCanvas *canvas, const Map *map, size_t index, TlCol
         tl_canvas_tag(canvas, at.x, at.y - map->disc_px - 8, text, label);
 }
 
+/* A square, centred together with the colour bar. */
+static TlRect place_head(TlRect bounds)
+{
+    const double bar_width = TL_COLOR_BAR_WIDTH - 2;
+    const double side = floor(MAX(MIN(bounds.width - bar_width, bounds.height - 4), 20));
+    return (TlRect){bounds.x + floor((bounds.width - bar_width - side) / 2),
+                    bounds.y + floor((bounds.height - side) / 2), side, side};
+}
+
+static void draw_map(TlCanvas *canvas, const Map *map, TlRect area, const TlColorScale *scale,
+                     const char *bar_title, int32_t channel, int32_t partner)
+{
+    if (map->on_head)
+        draw_head(canvas, map);
+    if (map->on_head && map->relevance != NULL)
+        draw_halos(canvas, map, scale);
+    if (map->relevance != NULL)
+        tl_color_bar_draw(canvas, tl_rect_right(area) + 2, area.y + 0.22 * area.height,
+                          0.6 * area.height, scale, bar_title);
+    draw_arcs(canvas, map, channel, partner);
+    for (size_t i = 0; i < map->n_channels; i++) {
+        const uint32_t fill =
+            map->relevance != NULL ? tl_color_scale_pixel(scale, map->relevance[i]) : 0;
+        draw_electrode(canvas, map, i, tl_color_from_pixel(fill),
+                       (int32_t)i == channel || (int32_t)i == partner, map->labels[i]);
+    }
+}
+
+void tl_scalp_plot_draw_values(TlCanvas *canvas, TlRect bounds, const char *const *labels,
+                               const double *relevance, const double *pairs,
+                               const TlColorScale *scale, const char *bar_title)
+{
+    const TlRect area = place_head(bounds);
+    g_auto(Map) map;
+    map_init(&map, labels, area);
+    take_values(&map, relevance, pairs, 0);
+    draw_map(canvas, &map, area, scale, bar_title, -1, -1);
+}
+
 TlRect tl_scalp_plot_draw(TlCanvas *canvas, const TlScene *scene, TlRect bounds)
 {
     const bool heated = tl_scene_has_heat(scene);
@@ -246,33 +294,16 @@ TlRect tl_scalp_plot_draw(TlCanvas *canvas, const TlScene *scene, TlRect bounds)
                                      : _("The electrodes and pairs that counted will show here."));
         return (TlRect){0};
     }
-    const double bar_width = TL_COLOR_BAR_WIDTH - 2;
-    const double side = floor(MAX(MIN(bounds.width - bar_width, bounds.height - 4), 20));
-    const TlRect area = {bounds.x + floor((bounds.width - bar_width - side) / 2),
-                         bounds.y + floor((bounds.height - side) / 2), side, side};
+    const TlRect area = place_head(bounds);
     g_auto(Map) map;
-    map_init(&map, scene, area);
-    if (map.on_head)
-        draw_head(canvas, &map);
+    map_init_for_scene(&map, scene, area);
     TlColorScale scale = {0};
-    if (map.relevance != NULL) {
+    if (heated)
         scale = tl_scene_heat_scale(scene, canvas->style, map.limit);
-        scale.opacity = 1;
-        if (map.on_head)
-            draw_halos(canvas, &map, &scale);
-        tl_color_bar_draw(canvas, tl_rect_right(area) + 2, area.y + 0.22 * side, 0.6 * side, &scale,
-                          _("Relevance"));
-    }
-    const int32_t channel = tl_scene_model_channel(scene, scene->focus.channel);
-    const int32_t partner = tl_scene_model_channel(scene, scene->focus.partner);
-    draw_arcs(canvas, &map, channel, partner);
-    for (size_t i = 0; i < map.n_channels; i++) {
-        const uint32_t fill =
-            map.relevance != NULL ? tl_color_scale_pixel(&scale, map.relevance[i]) : 0;
-        draw_electrode(canvas, &map, i, tl_color_from_pixel(fill),
-                       (int32_t)i == channel || (int32_t)i == partner,
-                       scene->analysis->model->recipe->channels[i]);
-    }
+    scale.opacity = 1;
+    draw_map(canvas, &map, area, &scale, _("Relevance"),
+             tl_scene_model_channel(scene, scene->focus.channel),
+             tl_scene_model_channel(scene, scene->focus.partner));
     return area;
 }
 
@@ -294,7 +325,7 @@ bool tl_scalp_plot_hit(const TlScene *scene, TlRect area, double x, double y, Tl
         return false;
     char *const *labels = scene->analysis->model->recipe->channels;
     g_auto(Map) map;
-    map_init(&map, scene, area);
+    map_init_for_scene(&map, scene, area);
     for (size_t i = 0; i < map.n_channels; i++) {
         if (hypot(map.places[i].x - x, map.places[i].y - y) > map.disc_px + 1)
             continue;

@@ -6,3 +6,9 @@
 
 TlRect tl_scalp_plot_draw(TlCanvas *canvas, const TlScene *scene, TlRect bounds);
 bool tl_scalp_plot_hit(const TlScene *scene, TlRect area, double x, double y, TlHit *hit);
+
+/* The same map of any values: one for each of the NULL-terminated `labels`. `pairs` is labels x
+ * labels, or NULL. */
+void tl_scalp_plot_draw_values(TlCanvas *canvas, TlRect bounds, const char *const *labels,
+                               const double *relevance, const double *pairs,
+                               const TlColorScale *scale, const char *bar_title);

@@ -51,6 +51,11 @@ char *tl_wording_limits(const TlExplanation *explanation, const TlSummary *summa
     if (summary->n_done == 0)
         return g_strdup("");
     const char *method = tl_method_title(explanation->method.kind);
+    /* The maps and the biases can pull opposite ways, each by more than their sum. */
+    if (summary->absorbed_share > 1)
+        return g_strdup_printf(
+            _("%s: biases absorbed %.1f times the score, so the map explains little of it."),
+            method, summary->absorbed_share);
     if (isfinite(summary->absorbed_share))
         return g_strdup_printf(_("%s: biases absorbed %.0f%% of the score, which no map shows."),
                                method, 100 * summary->absorbed_share);

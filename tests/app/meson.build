@@ -1,1 +1,13 @@
 subdir('dialogs')
+
+desk_deps = [app_dep, drive_dep]
+desk_dep = declare_dependency(sources: files('tl-desk.c'), dependencies: desk_deps)
+
+suites += {
+  'suite': 'app',
+  'names': ['main-job', 'opening', 'controls'],
+  'deps': [desk_dep],
+  'programs': [cli_program],
+}
+
+subdir('cohort')

@@ -5,3 +5,5 @@ easel_dep = declare_dependency(
 )
 
 suites += {'suite': 'plot', 'names': ['marks', 'traces', 'heat'], 'deps': [easel_dep]}
+
+subdir('charts')

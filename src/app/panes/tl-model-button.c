@@ -12,7 +12,6 @@ struct _TlModelButton {
     TlAnalyzer *analyzer; /* lives as long as the page */
     GSimpleActionGroup *actions;
     TlErrand *errand;
-    char *awaited; /* the location of a new model, to choose once the catalogue has it */
 
     GtkLabel *label;
     GMenu *fitting;
@@ -49,9 +48,6 @@ static void list_models(TlModelButton *self)
         tl_menu_add_choice(fits ? self->fitting : self->others, entry->info->title, "model.choose",
                            entry->info->hash);
     }
-    g_autofree char *awaited = g_steal_pointer(&self->awaited);
-    if (awaited != NULL)
-        tl_analyzer_choose(self->analyzer, awaited);
 }
 
 static void choose(GSimpleAction *action, GVariant *hash, void *self)
@@ -61,9 +57,7 @@ static void choose(GSimpleAction *action, GVariant *hash, void *self)
 
 static void await_model(TlModelButton *self, const char *location)
 {
-    g_free(self->awaited);
-    self->awaited = g_strdup(location);
-    tl_model_catalog_reload(tl_analyzer_get_catalog(self->analyzer));
+    tl_analyzer_adopt(self->analyzer, location, false);
 }
 
 typedef struct {
@@ -120,7 +114,6 @@ static void tl_model_button_finalize(GObject *object)
 {
     tl_errand_abandon(&TL_MODEL_BUTTON(object)->errand);
     g_object_unref(TL_MODEL_BUTTON(object)->actions);
-    g_free(TL_MODEL_BUTTON(object)->awaited);
     G_OBJECT_CLASS(tl_model_button_parent_class)->finalize(object);
 }
 
