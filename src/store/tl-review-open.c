@@ -43,8 +43,9 @@ static bool load_session(TlStore *store, void *task, GError **error)
 {
     Loading *loading = g_task_get_task_data(task);
     g_autoptr(GPtrArray) earlier = tl_store_find_by_path(store, loading->recording->path, error);
-    if (earlier != NULL)
-        loading->session = tl_store_attach(store, loading->recording, loading->fingerprint, error);
+    if (earlier == NULL)
+        return false;
+    loading->session = tl_store_attach(store, loading->recording, loading->fingerprint, error);
     if (loading->session == NULL)
         return false;
     const char *explanation = explain_new_session(loading->session, earlier);

@@ -6,11 +6,9 @@
 
 void tl_stored_copy_little_endian(void *to, const void *from, size_t count, size_t width)
 {
-    for (size_t i = 0; i < count * width; i++) {
-        const size_t mirrored = i / width * width + (width - 1 - i % width);
-        ((uint8_t *)to)[i] =
-            ((const uint8_t *)from)[G_BYTE_ORDER == G_LITTLE_ENDIAN ? i : mirrored];
-    }
+    const size_t flip = G_BYTE_ORDER == G_LITTLE_ENDIAN ? 0 : width - 1;
+    for (size_t i = 0; i < count * width; i++)
+        ((uint8_t *)to)[i] = ((const uint8_t *)from)[i ^ flip];
 }
 
 uint32_t tl_stored_crc(size_t segment, const void *data, size_t size)

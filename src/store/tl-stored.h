@@ -4,7 +4,7 @@
 #include "tl-analysis.h"
 #include "tl-sql.h"
 
-/* Copies values of `width` bytes between the processor's order and little-endian, either way. */
+/* Copies values of 4 or 8 bytes between the processor's order and little-endian, either way. */
 void tl_stored_copy_little_endian(void *to, const void *from, size_t count, size_t width);
 
 /* SQLite does not notice a changed byte inside a row, and a changed logit is a wrong result. */

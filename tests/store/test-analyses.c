@@ -222,8 +222,8 @@ static void test_damaged_session_is_still_listed(Fixture *f, const void *unused)
         "UPDATE analyses SET probabilities = x'ffffffffffffffffffffffffffffffff'",
         "UPDATE analyses SET probabilities = NULL",
         "UPDATE sessions SET view_state = '[1'",
-        "UPDATE sessions SET view_state = NULL, settings = '{\"rate_hz\": \"fast\"}',"
-        " name = x'ff00fe', used_us = 9e18, duration_s = 9e999, n_channels = -4",
+        "UPDATE sessions SET view_state = NULL, settings = '{\"rate_hz\": \"fast\"}'",
+        "UPDATE sessions SET name = x'ff00fe', used_us = 9e18, duration_s = 9e999, n_channels = -4",
     };
     for (size_t i = 0; i < G_N_ELEMENTS(damages); i++) {
         tl_sample_save(f->store, f->session, f->analysis);

@@ -186,7 +186,7 @@ static void test_saved_notes_survive_kills(void)
         g_assert_no_errno(pipe(ends));
         const pid_t child = fork();
         if (child == 0)
-            count_until_killed(path, session, ends[1], round % 50);
+            count_until_killed(path, session, ends[1], round % 30);
         close(ends[1]);
         while (read(ends[0], &saved, sizeof saved) > 0)
             continue;

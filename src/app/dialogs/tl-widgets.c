@@ -104,10 +104,9 @@ static void on_response(Chooser *chooser, int response)
         asked.chosen(asked.owner, g_file_peek_path(file));
 }
 
-void tl_choose_file(void *owner, const char *title, const char *suggested_name, TlFileChosen chosen)
+static void choose(void *owner, const char *title, GtkFileChooserAction action,
+                   const char *suggested_name, TlFileChosen chosen)
 {
-    const GtkFileChooserAction action =
-        suggested_name != NULL ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN;
     GtkFileChooserNative *native = gtk_file_chooser_native_new(
         title, GTK_WINDOW(gtk_widget_get_root(owner)), action, NULL, NULL);
     Chooser *chooser = g_new(Chooser, 1);
@@ -118,4 +117,16 @@ void tl_choose_file(void *owner, const char *title, const char *suggested_name, 
     g_signal_connect_swapped(native, "response", G_CALLBACK(on_response), chooser);
     gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(native), TRUE);
     gtk_native_dialog_show(GTK_NATIVE_DIALOG(native));
+}
+
+void tl_choose_file(void *owner, const char *title, const char *suggested_name, TlFileChosen chosen)
+{
+    const GtkFileChooserAction action =
+        suggested_name != NULL ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN;
+    choose(owner, title, action, suggested_name, chosen);
+}
+
+void tl_choose_folder(void *owner, const char *title, TlFileChosen chosen)
+{
+    choose(owner, title, GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER, NULL, chosen);
 }

@@ -31,3 +31,4 @@ typedef void (*TlFileChosen)(void *owner, const char *path);
  * not called if the user declines or `owner`, a widget, goes first. */
 void tl_choose_file(void *owner, const char *title, const char *suggested_name,
                     TlFileChosen chosen);
+void tl_choose_folder(void *owner, const char *title, TlFileChosen chosen);
