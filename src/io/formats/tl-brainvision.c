@@ -110,11 +110,8 @@ static bool describe_binary(TlRecording *recording, GHashTable *keys, const TlFi
     const int64_t bytes = MAX(data->size - offset - trailer, 0);
     const int64_t frame_bytes = (int64_t)(recording->n_channels * tl_sample_size(type));
     int64_t count = bytes / frame_bytes;
-    /* Some versions of Analyzer count the points of all channels together. */
     const int64_t declared = shape->declared_samples;
-    const bool agrees =
-        declared == 0 ? bytes % frame_bytes == 0
-                      : declared == count || declared == count * (int64_t)recording->n_channels;
+    const bool agrees = declared == 0 ? bytes % frame_bytes == 0 : declared == count;
     if (!agrees && !shape->multiplexed && (declared == 0 || count < declared))
         return tl_fail(error, TL_ERROR_DAMAGED,
                        _("%s: is truncated, and as it holds one channel after another, no part of "

@@ -90,15 +90,15 @@ static bool open_samples(TlRecording *recording, const TlMatFile *file, matvar_t
                          int64_t declared, GError **error)
 {
     matvar_t *data = tl_mat_member(file, dataset, 0, "data");
-    if (!tl_mat_is_numeric(data)) {
-        g_autofree char *named = tl_mat_text(file, data, 0);
-        if (named == NULL)
-            return fail_field(recording, "data", error);
+    g_autofree char *named = (int64_t)tl_mat_count(data) < declared || !tl_mat_is_numeric(data) ? tl_mat_text(file, data, 0) : NULL;
+    if (named != NULL && isnan(tl_text_number(named))) {
         /* Early versions name a variable of the same file. */
         data = tl_mat_member(file, NULL, 0, named);
-        if (!tl_mat_is_numeric(data))
+        if (data == NULL)
             return open_data_file(recording, named, declared, error);
     }
+    if (!tl_mat_is_numeric(data))
+        return fail_field(recording, "data", error);
     const bool multiplexed = data->dims[0] == recording->n_channels;
     if (!multiplexed && (data->rank > 2 || data->dims[1] != recording->n_channels))
         return fail_field(recording, "data", error);

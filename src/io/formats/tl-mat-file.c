@@ -30,19 +30,71 @@ static bool fail_damaged(const TlFile *file, GError **error)
                    file->path);
 }
 
-static size_t read_slab(const TlMatFile *file, matvar_t *array, size_t done, void *values);
+static bool load_small(const TlMatFile *file, matvar_t *array)
+{
+    if (array->data == NULL && tl_mat_count(array) <= MAX_SMALL_VALUES &&
+        Mat_VarReadDataAll(file->mat, array) != 0)
+        return false;
+    return array->data != NULL;
+}
+
+/* Reads values from `done` on, as many as one box of at most SLAB_VALUES holds. */
+static size_t read_slab(const TlMatFile *file, matvar_t *array, size_t done, void *values)
+{
+    if (array->rank > 3)
+        return 0;
+    int start[3] = {0};
+    int stride[3] = {1, 1, 1};
+    int edge[3] = {1, 1, 1};
+    size_t count = 1;
+    bool whole = true;
+    for (size_t axis = 0, rest = done; axis < (size_t)array->rank; axis++) {
+        const size_t length = array->dims[axis];
+        start[axis] = (int)(rest % length);
+        rest /= length;
+        if (whole)
+            edge[axis] = (int)MIN(length - (size_t)start[axis], SLAB_VALUES / count);
+        whole = whole && (size_t)edge[axis] == length;
+        count *= (size_t)edge[axis];
+    }
+    /* Only HDF5 lacks the plain run of values, which the other versions read far faster. */
+    const int status =
+        Mat_GetVersion(file->mat) == MAT_FT_MAT73
+            ? Mat_VarReadData(file->mat, array, values, start, stride, edge)
+            : Mat_VarReadDataLinear(file->mat, array, values, (int)done, 1, (int)count);
+    return status == 0 && !matio_complained ? count : 0;
+}
+
+/* The arrays within a structure or a cell array. */
+static size_t count_members(matvar_t *array)
+{
+    if (array == NULL || array->data == NULL)
+        return 0;
+    return tl_mat_count(array) * (array->class_type == MAT_C_STRUCT ? Mat_VarGetNumberOfFields(array)
+                                                                    : array->class_type == MAT_C_CELL);
+}
+
+/* matio drops the last letter of a class name that h5py wrote, and then knows no class. HDF5
+ * converts whatever numbers are there. */
+static matvar_t *mend_classes(matvar_t *array)
+{
+    for (size_t i = 0; i < count_members(array); i++)
+        mend_classes(((matvar_t **)array->data)[i]);
+    if (tl_mat_count(array) > 0 && array->class_type == MAT_C_EMPTY) {
+        array->class_type = MAT_C_DOUBLE;
+        array->data_type = MAT_T_DOUBLE;
+    }
+    return array;
+}
 
 /* Does to an array all that a reader might. It runs in a forked child, so it keeps off GLib. */
 static void rehearse_array(const TlMatFile *file, matvar_t *array, void *slab)
 {
     const size_t total = tl_mat_count(array);
-    if (total > 0 && (array->class_type == MAT_C_STRUCT || array->class_type == MAT_C_CELL)) {
-        const size_t each = array->class_type == MAT_C_CELL ? 1 : Mat_VarGetNumberOfFields(array);
-        for (size_t i = 0; array->data != NULL && i < total * each; i++)
-            rehearse_array(file, ((matvar_t **)array->data)[i], slab);
-    } else if (total > 0 && total <= MAX_SMALL_VALUES) {
-        Mat_VarReadDataAll(file->mat, array);
-    }
+    for (size_t i = 0; i < count_members(array); i++)
+        rehearse_array(file, ((matvar_t **)array->data)[i], slab);
+    if (tl_mat_is_numeric(array) || (total > 0 && array->class_type == MAT_C_CHAR))
+        load_small(file, array);
     for (size_t done = 0, count = total > 1 && tl_mat_is_numeric(array); count > 0 && done < total;
          done += count)
         count = read_slab(file, array, done, slab);
@@ -61,10 +113,19 @@ static G_NORETURN void rehearse(TlMatFile *file, const char *path)
     if (file->mat == NULL || slab == NULL)
         _exit(EXIT_FAILURE);
     for (matvar_t *variable; (variable = Mat_VarReadNextInfo(file->mat)) != NULL;) {
-        rehearse_array(file, variable, slab);
+        rehearse_array(file, mend_classes(variable), slab);
         Mat_VarFree(variable);
     }
     _exit(Mat_Close(file->mat) == 0 && !matio_complained ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+/* The superblock follows the 512 bytes of the MAT header and gives the length of the file. */
+static bool is_truncated_hdf5(const TlProbe *probe)
+{
+    const uint8_t *superblock = probe->bytes + 512;
+    const uint8_t *end = superblock + (superblock[8] >= 2 ? 28 : 40 + 4 * superblock[8]);
+    return probe->size < 512 + 48 || tl_sample_decode(end, TL_SAMPLE_UINT32, false) +
+        0x1p32 * tl_sample_decode(end + 4, TL_SAMPLE_UINT32, false) > (double)probe->file->size;
 }
 
 /* HDF5 crashes or hangs on some damaged files and is too intricate to check, so a child process
@@ -94,13 +155,15 @@ static bool describe_variables(TlMatFile *file, TlMatVersion version, GError **e
     if (file->mat == NULL)
         return fail_damaged(file->file, error);
     for (matvar_t *variable; (variable = Mat_VarReadNextInfo(file->mat)) != NULL;)
-        g_ptr_array_add(file->variables, variable);
+        g_ptr_array_add(file->variables, mend_classes(variable));
     return true;
 }
 
 TlMatFile *tl_mat_file_open(const TlProbe *probe, GError **error)
 {
     const TlMatVersion version = tl_mat_version(probe);
+    if (version == TL_MAT_V73 && is_truncated_hdf5(probe))
+        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: is a truncated MAT file: it ends before its data do"), probe->file->path);
     TlFile *copy = version == TL_MAT_V5 ? tl_mat_copy_v5(probe, error) : NULL;
     if ((version == TL_MAT_V5 && copy == NULL) ||
         (version == TL_MAT_V4 && !tl_mat_check_v4(probe->file, error)))
@@ -183,14 +246,6 @@ static double value_at(enum matio_classes class, const void *values, size_t inde
     }
 }
 
-static bool load_small(const TlMatFile *file, matvar_t *array)
-{
-    if (array->data == NULL && tl_mat_count(array) <= MAX_SMALL_VALUES &&
-        Mat_VarReadDataAll(file->mat, array) != 0)
-        return false;
-    return array->data != NULL;
-}
-
 double tl_mat_number(const TlMatFile *file, matvar_t *array)
 {
     return tl_mat_is_numeric(array) && load_small(file, array)
@@ -221,39 +276,12 @@ char *tl_mat_text(const TlMatFile *file, matvar_t *array, size_t index)
         return NULL;
     if (array->class_type == MAT_C_CELL)
         return array->data ? tl_mat_text(file, Mat_VarGetCell(array, (int)index), 0) : NULL;
-    if (array->class_type == MAT_C_CHAR)
+    if (array->class_type == MAT_C_CHAR || (array->class_type == MAT_C_UINT16 && tl_mat_count(array) > 1))
         return index < array->dims[0] && load_small(file, array) ? row_of_characters(array, index)
                                                                  : NULL;
     char text[G_ASCII_DTOSTR_BUF_SIZE];
     const double number = tl_mat_number(file, array);
     return isnan(number) ? NULL : g_strdup(g_ascii_formatd(text, sizeof text, "%.15g", number));
-}
-
-/* Reads values from `done` on, as many as one box of at most SLAB_VALUES holds. */
-static size_t read_slab(const TlMatFile *file, matvar_t *array, size_t done, void *values)
-{
-    if (array->rank > 3)
-        return 0;
-    int start[3] = {0};
-    int stride[3] = {1, 1, 1};
-    int edge[3] = {1, 1, 1};
-    size_t count = 1;
-    bool whole = true;
-    for (size_t axis = 0, rest = done; axis < (size_t)array->rank; axis++) {
-        const size_t length = array->dims[axis];
-        start[axis] = (int)(rest % length);
-        rest /= length;
-        if (whole)
-            edge[axis] = (int)MIN(length - (size_t)start[axis], SLAB_VALUES / count);
-        whole = whole && (size_t)edge[axis] == length;
-        count *= (size_t)edge[axis];
-    }
-    /* Only HDF5 lacks the plain run of values, which the other versions read far faster. */
-    const int status =
-        Mat_GetVersion(file->mat) == MAT_FT_MAT73
-            ? Mat_VarReadData(file->mat, array, values, start, stride, edge)
-            : Mat_VarReadDataLinear(file->mat, array, values, (int)done, 1, (int)count);
-    return status == 0 && !matio_complained ? count : 0;
 }
 
 bool tl_mat_load_samples(const TlMatFile *file, matvar_t *array, TlRecording *recording,

@@ -47,9 +47,11 @@ void tl_table_free(TlTable *table)
     g_free(table);
 }
 
+/* A number with thousands separators counts too, so that it is reported rather than passed over. */
 static bool is_value(const char *cell)
 {
-    return !isnan(tl_text_number(cell)) || !isnan(tl_table_parse_clock(cell));
+    return !isnan(tl_text_number(cell)) || !isnan(tl_table_parse_clock(cell)) ||
+           tl_text_matches(cell, "^[-+]?\\d{1,3}([.,' \\x{A0}\\x{202F}]\\d{3})+([.,]\\d+)?$");
 }
 
 /* Without the empty cells that a spreadsheet pads a row with. */
@@ -240,9 +242,7 @@ static TlColumnRole find_role(TlTable *table, size_t index, TlRecording *recordi
                        _("The first column rises evenly and was taken for time in seconds."));
         return TL_COLUMN_TIME;
     }
-    /* Digits in a cell that is no number are more likely a fault, to be reported, than a word. */
-    if (numbers == 0 && filled > 0 &&
-        !tl_text_matches(sample_cell(table, 0, index), "^[-+]?\\d[\\d.,' \\x{A0}\\x{202F}]*$")) {
+    if (numbers == 0 && filled > 0 && !is_value(sample_cell(table, 0, index))) {
         tl_reader_warn(recording, _("Column %zu holds text and was left out."), index + 1);
         return TL_COLUMN_OTHER;
     }

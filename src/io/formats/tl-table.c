@@ -171,6 +171,8 @@ static bool parse_rows(Parser *p, GError **error)
             return false;
         p->n_samples += has_samples;
     }
+    if (p->n_samples < 2 && tl_lines_check(p->rows->lines, NULL))
+        return tl_fail(error, TL_ERROR_DAMAGED, _("%s: is not a recording, or is truncated: it has fewer than two rows of samples"), p->recording->path);
     if (bad_row != NULL)
         tl_reader_warn(p->recording,
                        _("The last row is incomplete or holds no samples, and was left out."));
