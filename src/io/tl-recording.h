@@ -62,7 +62,7 @@ typedef struct {
     size_t n_spans;
     GStrv warnings;             /* never NULL */
     uint32_t missing;           /* TlMissing bits */
-    GStrv variables;            /* the matrices to choose from, or NULL */
+    GStrv variables;            /* the matrices to choose from, largest first, or NULL */
     char *patient;              /* identity as the file gives it, or NULL; never log it */
     GDateTime *start;           /* wall-clock time of the first sample, or NULL */
     bool synthetic;             /* the file says that Tracelight generated it */

@@ -67,11 +67,11 @@ static void test_settings_stored(void)
 static void test_choice_of_variable(void)
 {
     g_autoptr(TlRecording) preview = tl_test_open(tl_test_specimen("mat/several.mat"), NULL);
-    g_assert_cmpstrv(preview->variables, ((const char *const[]){"small", "large", NULL}));
+    g_assert_cmpstrv(preview->variables, ((const char *const[]){"large", "small", NULL}));
     g_assert_cmpuint(preview->n_channels, ==, 2);
     GError *error = NULL;
     g_assert_false(tl_recording_require(preview, TL_MISSING_VARIABLE, &error));
-    tl_assert_failure(error, TL_ERROR_INCOMPLETE, "(small, large)");
+    tl_assert_failure(error, TL_ERROR_INCOMPLETE, "(large, small)");
     g_assert_null(
         tl_recording_open(preview->path, &(TlImportSettings){.variable = (char *)"y"}, &error));
     tl_assert_failure(error, TL_ERROR_MISMATCH, "no matrix “y”");

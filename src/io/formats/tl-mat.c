@@ -44,18 +44,24 @@ static void collect(GArray *candidates, matvar_t *array, matvar_t *parent, const
     }
 }
 
+static int compare_sizes(const void *a, const void *b)
+{
+    const size_t first = tl_mat_count(((const Candidate *)a)->array);
+    const size_t second = tl_mat_count(((const Candidate *)b)->array);
+    return (first < second) - (first > second);
+}
+
 /* The variable asked for or else the largest, which is only a preview if there are others. */
-static const Candidate *choose(TlRecording *recording, const GArray *candidates, GError **error)
+static const Candidate *choose(TlRecording *recording, GArray *candidates, GError **error)
 {
     const char *wanted = recording->settings->variable;
     const Candidate *chosen = NULL;
     g_auto(GStrv) names = g_new0(char *, candidates->len + 1);
+    g_array_sort(candidates, compare_sizes);
     for (size_t i = 0; i < candidates->len; i++) {
         const Candidate *candidate = &g_array_index(candidates, Candidate, i);
         names[i] = g_strdup(candidate->name);
-        if (wanted != NULL
-                ? g_str_equal(wanted, candidate->name)
-                : chosen == NULL || tl_mat_count(candidate->array) > tl_mat_count(chosen->array))
+        if (chosen == NULL && (wanted == NULL || g_str_equal(wanted, candidate->name)))
             chosen = candidate;
     }
     if (candidates->len == 0)
