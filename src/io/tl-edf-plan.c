@@ -126,17 +126,31 @@ static int64_t place_pieces(TlEdfPlan *plan, int64_t record_ticks)
 
 /* What is bad about a record length: first a rate that the header cannot state exactly, then
  * padding, then being far from one second. */
-static double cost_of(TlEdfPlan *plan, int64_t record_ticks, int64_t data_ticks)
+static double cost_of(TlEdfPlan *plan, int64_t record_ticks, int64_t data_ticks, double to_beat)
 {
-    char text[9];
     const double duration_s = (double)record_ticks * plan->tick_s;
-    const double drift = fabs(tl_edf_format_number(text, duration_s, 0) / duration_s - 1);
-    const int64_t n_records = place_pieces(plan, record_ticks);
+    /* The header's 8 characters hold 7 digits and a point. */
+    const double written = duration_s * pow(10, MAX(6 - floor(log10(MAX(duration_s, 1))), 0));
+    const double drift = fabs(round(written) / written - 1);
+    const double cost = (drift > 1e-12 ? 1e4 + 1e12 * drift : 0) + fabs(log(duration_s));
+    if (cost >= to_beat)
+        return INFINITY;
+const int64_t n_records = place_pieces(plan, record_ticks);
     const double padding_s = (double)(n_records * record_ticks - data_ticks) * plan->tick_s;
     if (n_records > MAX_RECORDS)
         return INFINITY;
-    return (drift > 1e-12 ? 1e4 + 1e12 * drift : 0) + (padding_s > 0 ? 100 + 100 * padding_s : 0) +
-           fabs(log(duration_s));
+    return cost + (padding_s > 0 ? 100 + 100 * padding_s : 0);
+}
+
+/* Within a run, times follow the header's record length to the digit, as EDF+C demands. */
+static void settle_times(TlEdfPlan *plan)
+{
+    plan->tick_s = tl_edf_format_number(plan->record_duration, (double)plan->record_ticks * plan->tick_s, 0) / (double)plan->record_ticks;
+    for (size_t i = 0; i < plan->pieces->len; i++) {
+        TlEdfPiece *piece = &g_array_index(plan->pieces, TlEdfPiece, i);
+        piece->onset_s = piece->after_gap ? piece->onset_s - plan->from_s
+            : piece[-1].onset_s + (double)(piece->out_tick - piece[-1].out_tick) * plan->tick_s;
+    }
 }
 
 static bool choose_records(TlEdfPlan *plan, const TlRecording *recording, GError **error)
@@ -153,7 +167,7 @@ static bool choose_records(TlEdfPlan *plan, const TlRecording *recording, GError
     const int64_t fewest = MAX(1, MIN((int64_t)(0.02 / plan->tick_s), most / 2));
     double best = INFINITY;
     for (int64_t ticks = fewest; ticks <= most; ticks++) {
-        const double cost = cost_of(plan, ticks, data_ticks);
+        const double cost = cost_of(plan, ticks, data_ticks, best);
         if (cost < best) {
             best = cost;
             plan->record_ticks = ticks;
@@ -164,7 +178,7 @@ static bool choose_records(TlEdfPlan *plan, const TlRecording *recording, GError
                        _("%s: does not fit EDF's data records; export fewer channels or less time"),
                        recording->path);
     plan->n_records = place_pieces(plan, plan->record_ticks);
-    tl_edf_format_number(plan->record_duration, (double)plan->record_ticks * plan->tick_s, 0);
+    settle_times(plan);
     return true;
 }
 

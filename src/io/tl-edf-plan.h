@@ -8,7 +8,7 @@ typedef struct {
     int64_t stored_tick; /* where it starts in the source's samples */
     int64_t out_tick;    /* where it starts in the export's */
     int64_t n_ticks;
-    double onset_s; /* its true time in the source */
+    double onset_s; /* from the export's first sample */
     bool after_gap; /* it starts a record that does not follow on from the last */
 } TlEdfPiece;
 

@@ -69,18 +69,13 @@ static size_t find_piece(const TlEdfPlan *plan, double tick)
     return low;
 }
 
-/* Seconds from the export's first sample. Within a run they follow the header's record length,
- * to the digit, as EDF+C demands. */
+/* Seconds from the export's first sample. */
 static double time_of(const TlEdfPlan *plan, double tick)
 {
     if (plan->pieces->len == 0)
         return 0;
-    const TlEdfPiece *run = piece_at(plan, find_piece(plan, tick));
-    while (!run->after_gap)
-        run--;
-    return run->onset_s - plan->from_s +
-           (tick - (double)run->out_tick) / (double)plan->record_ticks *
-               g_ascii_strtod(plan->record_duration, NULL);
+    const TlEdfPiece *piece = piece_at(plan, find_piece(plan, tick));
+    return piece->onset_s + (tick - (double)piece->out_tick) * plan->tick_s;
 }
 
 static void add_list(Writer *w, double onset_s, double duration_s, const char *text)
@@ -92,7 +87,8 @@ static void add_events(Writer *w, const TlEvent *events, size_t count)
 {
     const TlEdfPlan *plan = w->plan;
     const bool from_start = !(w->options->from_s > 0);
-    for (const TlEvent *event = events; event < events + count; event++) {
+    for (size_t i = 0; i < count; i++) {
+        const TlEvent *event = &events[i];
         const double onset_s = from_start ? event->onset_s : MAX(event->onset_s, plan->from_s);
         const double end_s = MIN(event->onset_s + event->duration_s, plan->to_s);
         const bool ends_before = onset_s > event->onset_s + 1e-9 && end_s <= onset_s;
@@ -112,7 +108,7 @@ static void add_seams(Writer *w)
     const TlEdfPlan *plan = w->plan;
     for (size_t i = 0; i < plan->pieces->len; i++) {
         const TlEdfPiece *piece = piece_at(plan, i);
-        const double onset_s = time_of(plan, (double)piece->out_tick);
+        const double onset_s = piece->onset_s;
         const int64_t next =
             i + 1 < plan->pieces->len ? piece[1].out_tick : plan->n_records * plan->record_ticks;
         const int64_t padding = next - piece->out_tick - piece->n_ticks;

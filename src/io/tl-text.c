@@ -76,7 +76,7 @@ static const GRegex *compile(const char *pattern)
 {
     static GMutex mutex;
     static GHashTable *compiled;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
     if (compiled == NULL)
         compiled = g_hash_table_new(NULL, NULL);
     if (!g_hash_table_contains(compiled, pattern))

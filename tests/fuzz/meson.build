@@ -1,4 +1,10 @@
-fuzz_targets = {'recording': io_dep, 'csv': io_dep, 'npy': base_dep, 'onnx': nn_dep}
+fuzz_targets = {
+  'recording': io_dep,
+  'csv': io_dep,
+  'npy': base_dep,
+  'onnx': nn_dep,
+  'recipe': pipeline_dep,
+}
 
 foreach name, dep : fuzz_targets
   source = 'fuzz-@0@.c'.format(name)

@@ -58,7 +58,7 @@ static bool reopen(TlSoundFile *sound, GError **error)
     /* libsndfile keeps the cause of a failed open in a global. */
     static GMutex opening;
     static SF_VIRTUAL_IO io = {on_length, on_seek, on_read, NULL, on_tell};
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&opening);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&opening);
     g_clear_pointer(&sound->handle, sf_close);
     g_clear_error(&sound->failure);
     sound->position = 0;
@@ -163,7 +163,7 @@ void tl_sound_file_free(TlSoundFile *sound)
 bool tl_sound_file_read(TlSoundFile *sound, const size_t *channels, size_t n_channels,
                         int64_t first, size_t count, double *const *rows, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sound->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sound->mutex);
     const size_t width = (size_t)sound->info.channels;
     for (size_t done = 0, length = 0; done < count; done += length) {
         length = MIN(count - done, BLOCK_VALUES / width);

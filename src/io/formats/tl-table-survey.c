@@ -51,7 +51,7 @@ void tl_table_free(TlTable *table)
 static bool is_value(const char *cell)
 {
     return !isnan(tl_text_number(cell)) || !isnan(tl_table_parse_clock(cell)) ||
-           tl_text_matches(cell, "^[-+]?\\d{1,3}([.,' \\x{A0}\\x{202F}]\\d{3})+([.,]\\d+)?$");
+           (strlen(cell) > 4 && strchr("+-0123456789", *cell) != NULL && tl_text_matches(cell, "^[-+]?\\d{1,3}([.,' \\x{A0}\\x{202F}]\\d{3})+([.,]\\d+)?$"));
 }
 
 /* Without the empty cells that a spreadsheet pads a row with. */
