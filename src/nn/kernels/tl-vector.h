@@ -10,9 +10,15 @@
 
 #define LANES TL_VECTOR_LANES
 
-/* Arrays of vectors stay in registers only if every loop over them is inlined and unrolled. */
+/* Arrays of vectors stay in registers only if every loop over them is inlined and unrolled. Those
+ * copies would take minutes to compile with a sanitizer, or with vectors wider than a register. */
+#if defined(__SANITIZE_ADDRESS__) || (LANES == 16 && !defined(__AVX512F__))
+#define INLINE static inline
+#define UNROLLED
+#else
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 64")
+#endif
 
 /* Hides where a pointer came from. Otherwise GCC gives each address in a loop a register of its
  * own, and runs out. */
@@ -64,35 +70,42 @@ INLINE void vector_add_to(float *sum, Vector term)
     vector_store(sum, vector_load(sum) + term);
 }
 
+/* A vector as the narrower ones that some instructions need. */
+typedef float Quad __attribute__((vector_size(16)));
+typedef union {
+    Vector whole;
+    Quad quads[LANES / 4];
+#if defined(__AVX2__) && LANES >= 8
+    __m256 octets[LANES / 8];
+#endif
+} Parts;
+
 INLINE float vector_sum(Vector value)
 {
-    typedef float Quad __attribute__((vector_size(16)));
-    Quad sum = {value[0], value[1], value[2], value[3]};
+    const Parts parts = {value};
+    Quad sum = parts.quads[0];
     UNROLLED
-    for (int i = 4; i < LANES; i += 4)
-        sum += (Quad){value[i], value[i + 1], value[i + 2], value[i + 3]};
-    sum += (Quad){sum[2], sum[3], sum[2], sum[3]};
-    return sum[0] + sum[1];
+    for (int i = 1; i < LANES / 4; i++)
+        sum += parts.quads[i];
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 
 /* Bit i is lane i of a comparison. */
 INLINE uint32_t lane_bits(Integers mask)
 {
-    const Vector m = (Vector)mask;
+    const Parts parts = {(Vector)mask};
     uint32_t bits = 0;
-#if defined(__AVX2__)
+#if defined(__AVX2__) && LANES >= 8
     UNROLLED
-    for (int i = 0; i < LANES; i += 8)
-        bits |= (uint32_t)_mm256_movemask_ps((__m256){m[i], m[i + 1], m[i + 2], m[i + 3], m[i + 4],
-                                                      m[i + 5], m[i + 6], m[i + 7]})
-                << i;
+    for (int i = 0; i < LANES / 8; i++)
+        bits |= (uint32_t)_mm256_movemask_ps(parts.octets[i]) << 8 * i;
 #elif defined(__SSE2__)
     UNROLLED
-    for (int i = 0; i < LANES; i += 4)
-        bits |= (uint32_t)_mm_movemask_ps((__m128){m[i], m[i + 1], m[i + 2], m[i + 3]}) << i;
+    for (int i = 0; i < LANES / 4; i++)
+        bits |= (uint32_t)_mm_movemask_ps(parts.quads[i]) << 4 * i;
 #else
     for (int i = 0; i < LANES; i++)
-        bits |= (uint32_t)(m[i] != 0) << i;
+        bits |= (uint32_t)(parts.whole[i] != 0) << i;
 #endif
     return bits;
 }

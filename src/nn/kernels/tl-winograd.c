@@ -44,10 +44,13 @@ INLINE void transform_filter(const float *filter, size_t n_in, float *points, si
 {
     Vector columns[3][6];
     for (size_t x = 0; x < 3; x++) {
-        Vector g[3] = {0};
-        for (size_t y = 0; y < 3; y++)
+        Vector g[3];
+        for (size_t y = 0; y < 3; y++) {
+            float lanes[LANES];
             for (size_t lane = 0; lane < LANES; lane++)
-                g[y][lane] = filter[(lane * TL_CONV_TAPS + 3 * y + x) * n_in];
+                lanes[lane] = filter[(lane * TL_CONV_TAPS + 3 * y + x) * n_in];
+            g[y] = vector_load(lanes);
+        }
         filter_to_points(g, columns[x]);
     }
     for (size_t y = 0; y < 6; y++) {
