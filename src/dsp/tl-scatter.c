@@ -149,6 +149,14 @@ static void assemble_block(const TlScatter *scatter, size_t i, size_t j, float *
             scatter->overhang->products + i * scatter->overhang->stride + b * n_channels + j;
         float *column = matrix + i * n_scales * side + j * n_scales + b;
         float *mirror = matrix + (j * n_scales + b) * side + i * n_scales;
+        /* The next block's rows lie too far apart for the processor to foresee. */
+        if (j + 1 < n_channels) {
+            __builtin_prefetch(mirror + n_scales * side, 1);
+            __builtin_prefetch(mirror + n_scales * side + b, 1);
+            float *next = matrix + (i * n_scales + b) * side + (j + 1) * n_scales;
+            __builtin_prefetch(next + b, 1);
+            __builtin_prefetch(next + n_scales - 1, 1);
+        }
         size_t first = b * (b - 1) / 2;
 #pragma GCC unroll 4
         for (size_t a = 0; a < b; a++)
