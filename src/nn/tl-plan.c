@@ -177,7 +177,8 @@ static void place_values(TlPlan *plan)
         place_value(plan, last->output, needs_gradient);
         plan->scratch_size = MAX(plan->scratch_size, scratch_of(plan, step));
     }
-    place_value(plan, plan->options.tap, needs_gradient);
+    if (plan->options.tap != TL_INPUT_VALUE)
+        place_value(plan, plan->options.tap, needs_gradient);
     if (plan->options.n_left_out == 0)
         place_value(plan, plan->network->output, needs_gradient);
 }
@@ -193,6 +194,21 @@ TlPlan *tl_plan_new(TlNetwork *network, const TlPlanOptions *options)
     place_values(plan);
     plan->scratch = tl_floats_new(plan->scratch_size * plan->options.n_workers);
     return plan;
+}
+
+size_t tl_plan_pass_size(const TlPlan *plan)
+{
+    size_t size = plan->data_size + plan->gradient_size;
+    for (int32_t s = 0; s < plan->n_steps; s++) {
+        const TlFusion *fusion = plan->steps[s].fusion;
+        if (fusion == NULL)
+            continue;
+        size += tl_conv_stack_gradient_size(fusion->stack);
+        /* The kernel keeps a block's pooled maps, a quarter of this, and their winners. */
+        for (int32_t block = 0; block < fusion->n_blocks; block++)
+            size += tl_graph_value_size(plan->network, fusion->convs[block]->output) / 2;
+    }
+    return size;
 }
 
 static void clear_plan(void *data)

@@ -52,6 +52,9 @@ TlPlan *tl_plan_new(TlNetwork *network, const TlPlanOptions *options);
 TlPlan *tl_plan_ref(TlPlan *plan);
 void tl_plan_unref(TlPlan *plan);
 
+/* About how many floats each pass of this plan holds. */
+size_t tl_plan_pass_size(const TlPlan *plan);
+
 /* A fusion keeps its own packed copy of the weights: call this when a block's have changed. */
 void tl_plan_pack_weights(const TlPlan *plan, const TlFusion *fusion, int32_t block);
 

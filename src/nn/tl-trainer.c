@@ -110,13 +110,10 @@ TlTrainer *tl_trainer_new(TlNetwork *network, const TlTrainerOptions *options, G
         .first_node = head, .max_batch = options->max_batch, .weight_gradients = true};
     g_autoptr(TlPlan) trunk = tl_plan_new(network, &trunk_options);
     g_autoptr(TlPlan) head_plan = tl_plan_new(network, &head_options);
-    /* Fusing only lowers this. */
-    const size_t per_sample = 2 * network->activation_elements + trunk->gradient_size;
-    if (per_sample * options->max_batch > MAX_FLOATS)
+    if (tl_plan_pass_size(trunk) * options->max_batch + tl_plan_pass_size(head_plan) > MAX_FLOATS)
         return tl_fail_null(error, TL_ERROR_LIMIT,
-                            _("a batch of %zu could need more than 4 GiB for this network; the "
-                              "most that fit is %zu"),
-                            options->max_batch, MAX_FLOATS / per_sample);
+                            _("a batch of %zu needs more than 4 GiB for this network"),
+                            options->max_batch);
 
     TlTrainer *trainer = g_new0(TlTrainer, 1);
     trainer->network = tl_network_ref(network);

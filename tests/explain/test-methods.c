@@ -200,6 +200,27 @@ static void test_flat_input_gives_finite_maps(const void *name)
     }
 }
 
+/* Only a CAM may decline, and only for want of a convolution. */
+static void test_every_operator_is_explainable(const void *name)
+{
+    g_autoptr(TlNetwork) network = tl_test_onnx(name);
+    g_auto(GStrv) layers = tl_explainer_layers(network);
+    const size_t count = tl_shape_size(tl_network_input_shape(network));
+    g_autofree float *sample = tl_test_samples(network, 1);
+    for (TlMethodKind kind = 0; kind < TL_N_METHODS; kind++) {
+        if (layers[0] == NULL && !tl_method_is_signed(kind))
+            continue;
+        g_autoptr(TlExplainer) explainer = new_explainer(network, tl_method_name(kind), NULL, NULL);
+        const size_t n_values = tl_shape_size(&tl_explainer_resolution(explainer)->shape);
+        for (size_t k = 0; k < tl_network_n_outputs(network); k += 7) {
+            const TlRelevance relevance = tl_explainer_run(explainer, sample, k);
+            const double sum = tl_floats_sum(relevance.values, n_values);
+            g_assert_cmpfloat_with_epsilon(tl_floats_sum(relevance.spread, count), sum,
+                                           1e-5 * (1 + fabs(sum)));
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -211,5 +232,7 @@ int main(int argc, char **argv)
     g_test_add_func("/methods/no-bias-absorbs-nothing", test_no_bias_absorbs_nothing);
     g_test_add_func("/methods/products-and-quotients", test_products_and_quotients_conserve);
     g_test_add_func("/methods/one-output-has-two-classes", test_one_output_has_two_classes);
+    tl_test_add_each("/methods/explainable", tl_test_operator_graphs,
+                     test_every_operator_is_explainable);
     return g_test_run();
 }

@@ -1,6 +1,7 @@
 /* Choosing methods, layers and rules; and where on the input a coarse map lies. */
 #include "tl-explainer.h"
 #include "tl-geometry.h"
+#include "tl-pass.h"
 #include "tl-test-network.h"
 
 #define ECG_BLOCK "{'type':'conv','filters':2,'kernel':[3],'activation':'relu'},"
@@ -95,10 +96,20 @@ static void test_resolutions(void)
     assert_resolution(shallow, &gradcam, &(TlResolution){{2, {1, 52}}, {5, 1}, {5, 9}});
     g_autoptr(TlNetwork) keras = tl_test_onnx("keras");
     assert_resolution(keras, &gradcam, &(TlResolution){{2, {4, 4}}, {2, 2, 2}, {6, 8, 2}});
+    g_autoptr(TlNetwork) moved = tl_test_onnx("operators/moved");
+    assert_resolution(moved, &gradcam, &(TlResolution){{2, {3, 12}}, {2, 2, 1}, {7, 2, 1}});
     /* The stem and two for each block: a projecting shortcut ends in its block's own activation. */
     g_autoptr(TlNetwork) resnet = tl_test_onnx("resnet");
     g_auto(GStrv) layers = tl_explainer_layers(resnet);
     g_assert_cmpuint(g_strv_length(layers), ==, 5);
+}
+
+static int32_t last_conv_output(const TlNetwork *network)
+{
+    int32_t last = tl_graph_n_nodes(network) - 1;
+    while (tl_graph_node(network, last)->op != &tl_op_conv)
+        last--;
+    return tl_graph_node(network, last)->output;
 }
 
 /* Spreads a 1 in one cell of the last convolution, over an input of one channel. */
@@ -106,10 +117,7 @@ static void assert_cell(const char *layers, int64_t length, size_t cell, size_t 
                         const float *shares, size_t count)
 {
     g_autoptr(TlNetwork) network = tl_test_layers(&(TlShape){2, {1, length}}, layers, 2);
-    int32_t last = tl_graph_n_nodes(network) - 1;
-    while (tl_graph_node(network, last)->op != &tl_op_conv)
-        last--;
-    const TlGeometry geometry = tl_geometry_find(network, tl_graph_node(network, last)->output);
+    const TlGeometry geometry = tl_geometry_find(network, last_conv_output(network));
     g_autofree float *values = g_new0(float, tl_shape_size(&geometry.grid));
     g_autofree float *spread = g_new(float, length);
     g_autofree float *expected = g_new0(float, length);
@@ -134,6 +142,43 @@ static void test_cells_lie_at_their_true_place(void)
     assert_cell(strided, 9, 0, 0, (float[]){2.0F / 3, 1.0F / 3}, 2);
 }
 
+/* The first and the last place on `axis` of the input that one cell's gradient ever reaches. */
+static void find_reach(TlNetwork *network, size_t cell, int32_t axis, int64_t reach[2])
+{
+    const TlShape *input = tl_network_input_shape(network);
+    const int64_t stride = tl_shape_span(input, axis + 1, input->rank);
+    g_autoptr(TlPass) pass = tl_pass_new_alone(network, &(TlPlanOptions){.input_gradient = true});
+    reach[0] = INT64_MAX;
+    reach[1] = 0;
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        g_autofree float *sample = tl_test_noise(tl_shape_size(input), seed);
+        tl_pass_forward(pass, 0, sample);
+        tl_pass_clear_gradients(pass);
+        tl_pass_gradient(pass, network->output)[cell] = 1;
+        tl_pass_backward(pass, 0);
+        for (int64_t i = 0; i < (int64_t)tl_shape_size(input); i++) {
+            if (tl_pass_gradient(pass, TL_INPUT_VALUE)[i] == 0)
+                continue;
+            reach[0] = MIN(reach[0], i / stride % input->dims[axis]);
+            reach[1] = MAX(reach[1], i / stride % input->dims[axis]);
+        }
+    }
+}
+
+static void test_geometry_matches_gradients(const void *name)
+{
+    g_autoptr(TlNetwork) network = tl_test_onnx(name);
+    tl_graph_finish(network, last_conv_output(network));
+    const TlGeometry geometry = tl_geometry_find(network, network->output);
+    const TlTrack *track = &geometry.tracks[geometry.grid.rank - 1];
+    const int64_t cell = geometry.grid.dims[geometry.grid.rank - 1] / 2;
+    int64_t reach[2];
+    find_reach(network, cell, track->input_axis, reach);
+    g_assert_cmpfloat((double)(reach[0] + reach[1]) / 2, ==,
+                      track->centre + (double)cell * track->step);
+    g_assert_cmpfloat((double)(reach[1] - reach[0] + 1), ==, track->field);
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -142,5 +187,8 @@ int main(int argc, char **argv)
     g_test_add_func("/settings/says-why-it-does-not-apply", test_says_why_it_does_not_apply);
     g_test_add_func("/settings/resolutions", test_resolutions);
     g_test_add_func("/settings/cells-lie-at-their-true-place", test_cells_lie_at_their_true_place);
+    static const char *const geometric[] = {"eegnet", "keras", "one-output", "operators/moved",
+                                            NULL};
+    tl_test_add_each("/settings/geometry", geometric, test_geometry_matches_gradients);
     return g_test_run();
 }

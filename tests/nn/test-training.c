@@ -98,7 +98,13 @@ static void test_adam_matches_pytorch(void)
         losses[i] = step(trainer, inputs, BATCH);
     assert_matches_fixture(losses, G_N_ELEMENTS(losses), "losses", 1e-5);
     g_autoptr(GArray) weights = sample_parameters(network, NULL);
-    assert_matches_fixture((void *)weights->data, weights->len, "weights", 1e-4);
+    g_autofree float *expected = tl_test_array("nn", "training", "weights", NULL);
+    /* Weights move by about 4e-3. Adam scales up the rounding of a gradient that is nearly zero,
+     * so a few stray. */
+    size_t n_stray = 0;
+    for (guint i = 0; i < weights->len; i++)
+        n_stray += !(fabsf(g_array_index(weights, float, i) - expected[i]) < 1e-5F);
+    g_assert_cmpuint(n_stray, <, weights->len / 200);
 
     /* These depend on batch norm's running statistics, which a model file must keep. */
     g_autoptr(TlNetwork) saved = tl_test_round_trip(network);

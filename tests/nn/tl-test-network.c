@@ -7,14 +7,21 @@
 
 const char *const tl_test_networks[] = {"eegnet", "shallow",    "resnet", "keras",
                                         "cwt",    "one-output", NULL};
-const char *const tl_test_operator_graphs[] = {
-    "operators/convolutions",   "operators/one-axis",
-    "operators/pools",          "operators/axes-as-attributes",
-    "operators/axes-as-inputs", "operators/settings-as-attributes",
-    "operators/functions",      "operators/arithmetic",
-    "operators/products",       "operators/foldable",
-    "operators/layout",         "operators/shapes",
-    "operators/fusable",        NULL};
+const char *const tl_test_operator_graphs[] = {"operators/convolutions",
+                                               "operators/one-axis",
+                                               "operators/pools",
+                                               "operators/axes-as-attributes",
+                                               "operators/axes-as-inputs",
+                                               "operators/settings-as-attributes",
+                                               "operators/functions",
+                                               "operators/arithmetic",
+                                               "operators/products",
+                                               "operators/foldable",
+                                               "operators/layout",
+                                               "operators/shapes",
+                                               "operators/moved",
+                                               "operators/fusable",
+                                               NULL};
 
 void tl_test_add_each(const char *prefix, const char *const *names, GTestDataFunc test)
 {

@@ -43,11 +43,13 @@ TlSymbol *tl_import_new_constant(TlImport *import, const TlShape *shape, bool is
     return symbol;
 }
 
-const TlSymbol *tl_import_scalar(TlImport *import, float number)
+const TlSymbol *tl_import_filled(TlImport *import, const TlShape *shape, float number,
+                                 bool is_integer)
 {
-    TlSymbol *symbol = tl_import_new_constant(import, &(TlShape){0}, false);
-    if (symbol != NULL)
-        *symbol->data = number;
+    TlSymbol *symbol = tl_import_new_constant(import, shape, is_integer);
+    const size_t count = symbol != NULL ? tl_shape_size(shape) : 0;
+    for (size_t i = 0; i < count; i++)
+        symbol->data[i] = number;
     return symbol;
 }
 

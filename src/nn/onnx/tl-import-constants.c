@@ -29,21 +29,15 @@ static const TlSymbol *convert_constant(TlImport *import)
 
 static const TlSymbol *convert_constant_of_shape(TlImport *import)
 {
-    const TlList dims = tl_import_list(import, "", 0);
+    const TlShape shape = tl_import_shape(import, 0);
     const Onnx__Attribute *value =
         tl_import_attribute(import, "value", ONNX__ATTRIBUTE__TYPE__TENSOR);
-    const TlSymbol *fill =
-        value != NULL ? tl_import_tensor(import, value->t) : tl_import_scalar(import, 0);
-    if (fill == NULL || dims.count > TL_MAX_RANK || tl_shape_size(&fill->shape) != 1)
-        return tl_import_fail(import, TL_ERROR_DAMAGED, _("it needs one value and at most %d axes"),
-                              TL_MAX_RANK);
-    TlShape shape = {dims.count, {0}};
-    memcpy(shape.dims, dims.items, dims.count * sizeof shape.dims[0]);
-    TlSymbol *result = tl_import_new_constant(import, &shape, fill->is_integer);
-    const size_t count = result != NULL ? tl_shape_size(&shape) : 0;
-    for (size_t i = 0; i < count; i++)
-        result->data[i] = *fill->data;
-    return result;
+    if (value == NULL)
+        return tl_import_filled(import, &shape, 0, false);
+    const TlSymbol *fill = tl_import_tensor(import, value->t);
+    if (fill == NULL || tl_shape_size(&fill->shape) != 1)
+        return tl_import_fail(import, TL_ERROR_DAMAGED, _("its value must be one number"));
+    return tl_import_filled(import, &shape, *fill->data, fill->is_integer);
 }
 
 static int64_t get_bound(TlImport *import, const char *name, int32_t fallback, int32_t rank)

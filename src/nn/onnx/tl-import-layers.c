@@ -145,7 +145,8 @@ static const TlSymbol *scale(TlImport *import, const TlSymbol *input, const char
     const float factor = tl_import_number(import, attribute, TL_NO_INPUT, 1);
     if (input == NULL || factor == 1)
         return input;
-    return tl_import_binary(import, &tl_op_mul, input, tl_import_scalar(import, factor));
+    return tl_import_binary(import, &tl_op_mul, input,
+                            tl_import_filled(import, &(TlShape){0}, factor, false));
 }
 
 static const TlSymbol *convert_gemm(TlImport *import)

@@ -1,12 +1,6 @@
 /* Converts the operators that reshape, reorder, cut, pad and join. */
 #include "tl-import.h"
 
-static const TlSymbol *fail_rank(TlImport *import)
-{
-    return tl_import_fail(import, TL_ERROR_LIMIT, _("its output has more than %d axes"),
-                          TL_MAX_RANK);
-}
-
 static const TlSymbol *fail_lists(TlImport *import)
 {
     return tl_import_fail(import, TL_ERROR_DAMAGED, _("its lists do not fit its input’s axes"));
@@ -21,18 +15,16 @@ static const TlSymbol *convert_identity(TlImport *import)
 static const TlSymbol *convert_reshape(TlImport *import)
 {
     const TlShape *input = &import->inputs[0]->shape;
-    const TlList list = tl_import_list(import, "", 1);
     const bool zero_copies = tl_import_integer(import, "allowzero", 0) == 0;
-    if (list.count > TL_MAX_RANK)
-        return fail_rank(import);
-    TlShape shape = {list.count, {0}};
+    TlShape shape = tl_import_shape(import, 1);
     int32_t open_axis = TL_NONE;
-    for (int32_t axis = 0; axis < list.count; axis++) {
-        shape.dims[axis] = list.items[axis];
-        if (list.items[axis] == 0 && zero_copies && axis < input->rank)
+    for (int32_t axis = 0; axis < shape.rank; axis++) {
+        if (shape.dims[axis] == 0 && zero_copies && axis < input->rank)
             shape.dims[axis] = input->dims[axis];
-        if (list.items[axis] == -1 && open_axis == TL_NONE)
-            shape.dims[open_axis = axis] = 1;
+        if (shape.dims[axis] == -1 && open_axis == TL_NONE) {
+            open_axis = axis;
+            shape.dims[axis] = 1;
+        }
     }
     const size_t known = tl_shape_size(&shape);
     if (open_axis != TL_NONE && known > 0)
@@ -72,7 +64,8 @@ static const TlSymbol *convert_unsqueeze(TlImport *import)
     const TlList list = tl_import_list(import, "axes", 1);
     TlShape shape = {input->rank + list.count, {0}};
     if (shape.rank > TL_MAX_RANK)
-        return fail_rank(import);
+        return tl_import_fail(import, TL_ERROR_LIMIT, _("its output has more than %d axes"),
+                              TL_MAX_RANK);
     const uint32_t axes = tl_import_axes(import, &list, shape.rank);
     for (int32_t axis = 0, source = 0; axis < shape.rank; axis++)
         shape.dims[axis] = (axes >> axis & 1) != 0 ? 1 : input->dims[source++];

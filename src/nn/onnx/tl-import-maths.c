@@ -54,7 +54,7 @@ static const TlSymbol *convert_reciprocal(TlImport *import)
 
 static const TlSymbol *convert_neg(TlImport *import)
 {
-    TlSymbol *zero = tl_import_new_constant(import, &(TlShape){0}, true);
+    const TlSymbol *zero = tl_import_filled(import, &(TlShape){0}, 0, true);
     return tl_import_binary(import, import->op, zero, import->inputs[0]);
 }
 
@@ -75,6 +75,18 @@ static const TlSymbol *convert_sum(TlImport *import)
     return sum;
 }
 
+/* A product with ones, which have only the axes that grow. */
+static const TlSymbol *convert_expand(TlImport *import)
+{
+    const TlShape *input = &import->inputs[0]->shape;
+    TlShape shape = tl_import_shape(import, 1);
+    for (int32_t depth = 1; depth <= MIN(shape.rank, input->rank); depth++)
+        if (shape.dims[shape.rank - depth] == input->dims[input->rank - depth])
+            shape.dims[shape.rank - depth] = 1;
+    const TlSymbol *ones = tl_import_filled(import, &shape, 1, true);
+    return tl_import_binary(import, import->op, import->inputs[0], ones);
+}
+
 static const TlSymbol *refuse_softmax(TlImport *import)
 {
     return tl_import_fail(import, TL_ERROR_UNSUPPORTED,
@@ -82,29 +94,17 @@ static const TlSymbol *refuse_softmax(TlImport *import)
 }
 
 const TlConverter tl_maths_converters[] = {
-    {"Relu", convert_unary, 1, &tl_op_relu},
-    {"LeakyRelu", convert_sloped, 1, &tl_op_leaky_relu},
-    {"Elu", convert_sloped, 1, &tl_op_elu},
-    {"Sigmoid", convert_unary, 1, &tl_op_sigmoid},
-    {"Tanh", convert_unary, 1, &tl_op_tanh},
-    {"Softplus", convert_unary, 1, &tl_op_softplus},
-    {"Erf", convert_unary, 1, &tl_op_erf},
-    {"Log", convert_unary, 1, &tl_op_log},
-    {"Exp", convert_unary, 1, &tl_op_exp},
-    {"Sqrt", convert_unary, 1, &tl_op_sqrt},
-    {"Abs", convert_unary, 1, &tl_op_abs},
-    {"Clip", convert_clip, 1, &tl_op_clip},
-    {"Max", convert_bound, 2, &tl_op_clip},
-    {"Min", convert_bound, 2, &tl_op_clip},
-    {"Pow", convert_pow, 2, &tl_op_pow},
-    {"Reciprocal", convert_reciprocal, 1, &tl_op_pow},
-    {"Neg", convert_neg, 1, &tl_op_sub},
-    {"Add", convert_binary, 2, &tl_op_add},
-    {"Sub", convert_binary, 2, &tl_op_sub},
-    {"Mul", convert_binary, 2, &tl_op_mul},
-    {"Div", convert_binary, 2, &tl_op_div},
-    {"Sum", convert_sum, 1, &tl_op_add},
-    {"Softmax", refuse_softmax, 1},
-    {"LogSoftmax", refuse_softmax, 1},
-    {NULL},
+    {"Relu", convert_unary, 1, &tl_op_relu},   {"LeakyRelu", convert_sloped, 1, &tl_op_leaky_relu},
+    {"Elu", convert_sloped, 1, &tl_op_elu},    {"Sigmoid", convert_unary, 1, &tl_op_sigmoid},
+    {"Tanh", convert_unary, 1, &tl_op_tanh},   {"Softplus", convert_unary, 1, &tl_op_softplus},
+    {"Erf", convert_unary, 1, &tl_op_erf},     {"Log", convert_unary, 1, &tl_op_log},
+    {"Exp", convert_unary, 1, &tl_op_exp},     {"Sqrt", convert_unary, 1, &tl_op_sqrt},
+    {"Abs", convert_unary, 1, &tl_op_abs},     {"Clip", convert_clip, 1, &tl_op_clip},
+    {"Max", convert_bound, 2, &tl_op_clip},    {"Min", convert_bound, 2, &tl_op_clip},
+    {"Pow", convert_pow, 2, &tl_op_pow},       {"Reciprocal", convert_reciprocal, 1, &tl_op_pow},
+    {"Neg", convert_neg, 1, &tl_op_sub},       {"Add", convert_binary, 2, &tl_op_add},
+    {"Sub", convert_binary, 2, &tl_op_sub},    {"Mul", convert_binary, 2, &tl_op_mul},
+    {"Div", convert_binary, 2, &tl_op_div},    {"Sum", convert_sum, 1, &tl_op_add},
+    {"Expand", convert_expand, 2, &tl_op_mul}, {"Softmax", refuse_softmax, 1},
+    {"LogSoftmax", refuse_softmax, 1},         {NULL},
 };

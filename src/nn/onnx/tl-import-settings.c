@@ -90,6 +90,16 @@ TlList tl_import_list(TlImport *import, const char *name, size_t index)
     return list;
 }
 
+TlShape tl_import_shape(TlImport *import, size_t index)
+{
+    const TlList list = tl_import_list(import, "", index);
+    if (list.count > TL_MAX_RANK)
+        (void)tl_import_fail(import, TL_ERROR_LIMIT, _("it lists more than %d axes"), TL_MAX_RANK);
+    TlShape shape = {MIN(list.count, TL_MAX_RANK), {0}};
+    memcpy(shape.dims, list.items, shape.rank * sizeof shape.dims[0]);
+    return shape;
+}
+
 int32_t tl_import_axis(TlImport *import, int64_t axis, int32_t rank)
 {
     if (axis >= -rank && axis < rank)

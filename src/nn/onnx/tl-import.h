@@ -63,6 +63,8 @@ const char *tl_import_string(TlImport *import, const char *name, const char *fal
 #define TL_NO_INPUT SIZE_MAX
 float tl_import_number(TlImport *import, const char *name, size_t index, float fallback);
 TlList tl_import_list(TlImport *import, const char *name, size_t index);
+/* The dimensions that a constant input lists, unchecked. */
+TlShape tl_import_shape(TlImport *import, size_t index);
 /* An axis that may count from the end, as an index below `rank`. */
 int32_t tl_import_axis(TlImport *import, int64_t axis, int32_t rank);
 /* A list of distinct axes, as bits. */
@@ -73,7 +75,8 @@ int64_t tl_import_whole(double number);
 const TlSymbol *tl_import_activation(TlImport *import, int32_t value);
 /* A constant of zeros, to be filled in. */
 TlSymbol *tl_import_new_constant(TlImport *import, const TlShape *shape, bool is_integer);
-const TlSymbol *tl_import_scalar(TlImport *import, float number);
+const TlSymbol *tl_import_filled(TlImport *import, const TlShape *shape, float number,
+                                 bool is_integer);
 const TlSymbol *tl_import_tensor(TlImport *import, const Onnx__Tensor *tensor);
 
 /* Applies `node`, whose settings are in the file's terms, to its `n_inputs` inputs: at once if all

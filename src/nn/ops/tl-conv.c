@@ -1,4 +1,5 @@
-/* Convolution over one or two axes, as matrix products with unfolded pieces of the input. */
+/* Convolution over one or two axes, as matrix products with unfolded pieces of the input.
+ * Its reference kernel is in tests/nn/test-operators.c. */
 #include "tl-matmul.h"
 #include "tl-parallel.h"
 #include "tl-relevance.h"

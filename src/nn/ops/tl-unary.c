@@ -52,7 +52,7 @@ UNARY(elu, "Elu", x > 0 ? x : alpha * expm1f(x), x > 0 ? 1 : y + alpha);
 UNARY(sigmoid, "Sigmoid", logistic(x), (1 - y) * y);
 UNARY(tanh, "Tanh", tanhf(x), 1 - y * y);
 UNARY(softplus, "Softplus", fmaxf(x, 0) + log1pf(expf(-fabsf(x))), logistic(x));
-UNARY(erf, "Erf", erff(x), (float)M_2_SQRTPI *expf(-x *x));
+UNARY(erf, "Erf", erff(x), (float)M_2_SQRTPI / expf(power(x, 2)));
 UNARY(clip, "Clip", MIN(beta, MAX(alpha, x)), x >= alpha && x <= beta ? 1.0F : 0.0F);
 UNARY(pow, "Pow", power(x, alpha), power(x, alpha - 1) * alpha);
 UNARY(log, "Log", logf(x), 1 / x);
