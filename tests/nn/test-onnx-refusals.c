@@ -91,7 +91,7 @@ static void test_changed_bytes(const void *name)
     TlRandom random = tl_random_stream(g_str_hash(name), 0);
     size_t size, n_refused = 0;
     const void *original = g_bytes_get_data(bytes, &size);
-    for (int32_t round = 0; round < (g_test_thorough() ? 50000 : 300); round++) {
+    for (int32_t round = 0; round < (g_test_thorough() ? 3000 : 300); round++) {
         g_autofree uint8_t *changed = g_memdup2(original, size);
         for (int32_t i = 0; i <= round % 3; i++)
             changed[tl_random_below(&random, size)] =

@@ -207,11 +207,12 @@ bool tl_onnx_tensor_fetch(Onnx__Tensor *tensor, TlWeightSource *source, GError *
         return tl_fail(error, TL_ERROR_LIMIT, _("the weights beside the model are too large"));
     source->allowance -= size;
 
-    g_autoptr(GError) cause = NULL;
-    uint8_t *bytes = read_beside(source->folder, location, offset, size, &cause);
-    if (bytes == NULL)
-        return tl_fail(error, (TlError)cause->code, _("cannot read weights from “%s”: %s"),
-                       location, cause->message);
+    uint8_t *bytes = read_beside(source->folder, location, offset, size, error);
+    if (bytes == NULL) {
+        g_autofree char *valid = g_utf8_make_valid(location, -1);
+        g_prefix_error(error, _("cannot read weights from “%s”: "), valid);
+        return false;
+    }
     g_ptr_array_add(source->memory, bytes);
     g_checksum_update(source->checksum, bytes, (gssize)size);
     tensor->raw_data = (ProtobufCBinaryData){size, bytes};
