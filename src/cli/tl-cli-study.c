@@ -11,10 +11,14 @@
 bool tl_cli_parse_study(const TlCliStudy *options, TlStudy *study, GError **error)
 {
     uint64_t n_folds = 0;
-    if (!tl_cli_parse_integer("--seed", options->seed, 0, INT64_MAX, &study->seed, error) ||
+    uint64_t n_audit_folds = 0;
+    if (!tl_cli_parse_integer("--audit-folds", options->audit_folds, 2, 1000000, &n_audit_folds,
+                              error) ||
+        !tl_cli_parse_integer("--seed", options->seed, 0, INT64_MAX, &study->seed, error) ||
         !tl_cli_parse_integer("--folds", options->folds, 2, 1000000, &n_folds, error))
         return false;
     study->n_folds = n_folds;
+    study->n_audit_folds = n_audit_folds;
     study->positive = options->positive;
     study->weight_by = options->weight_by;
     study->audit = options->audit;
@@ -27,6 +31,7 @@ void tl_cli_study_clear(TlCliStudy *options)
     tl_cli_recipe_clear(&options->recipe);
     g_free(options->seed);
     g_free(options->folds);
+    g_free(options->audit_folds);
     g_free(options->positive);
     g_free(options->weight_by);
     g_free(options->work);

@@ -12,6 +12,7 @@ typedef struct {
     char *weight_by;
     char *work;
     gboolean audit;
+    char *audit_folds;
 } TlCliStudy;
 
 #define TL_CLI_STUDY_ENTRIES(options)                                                              \
@@ -26,6 +27,8 @@ typedef struct {
                     N_("Even out this column of the cohort between the classes"), "COLUMN"),       \
         TL_CLI_FLAG("audit", &(options)->audit,                                                    \
                     N_("Add controls: shuffled labels, mains band, recording length, group")),     \
+        TL_CLI_TEXT("audit-folds", &(options)->audit_folds,                                        \
+                    N_("How many folds for those controls (default: as --folds)"), "K"),           \
         TL_CLI_TEXT("work", &(options)->work,                                                      \
                     N_("Keep finished folds in this folder, and reuse them"), "DIR")
 

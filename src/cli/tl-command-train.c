@@ -37,6 +37,7 @@ static char *describe_command(const TlCli *cli, const TlCliStudy *options, bool 
     }
     append_option(command, "--seed", options->seed);
     append_option(command, "--folds", options->folds);
+    append_option(command, "--audit-folds", options->audit_folds);
     append_option(command, "--positive", options->positive);
     append_option(command, "--weight-by", options->weight_by);
     g_string_append(command, options->audit ? " --audit" : evaluate ? " --evaluate" : "");

@@ -82,14 +82,6 @@ static JsonObject *run_group(TlExperiment experiment, const TlWatch *watch, GErr
 
     TlStudy study = *experiment.study;
     study.weight_by = NULL;
-    if (study.split != TL_SPLIT_PERSON) {
-        /* Its folds are then not the study's, so it is left to the merge. */
-        if (study.mode == TL_STUDY_ONE_FOLD)
-            return tl_fail_null(error, TL_ERROR_MISMATCH, _("it runs when the folds are merged"));
-        study.split = TL_SPLIT_PERSON;
-        study.n_folds = 0;
-        study.mode = TL_STUDY_RUN;
-    }
     experiment.study = &study;
     experiment.task = (TlTask){groups->folds, groups->n_folds, NULL};
     experiment.classes = names;
@@ -142,6 +134,27 @@ JsonObject *tl_study_abridge(JsonObject *result)
     return brief;
 }
 
+/* A control whose folds are not the study's own cannot run with one of them, so it is left to the
+ * merge. */
+static JsonObject *run_control(Control control, TlExperiment experiment, const TlWatch *watch,
+                               GError **error)
+{
+    TlStudy study = *experiment.study;
+    if (control == run_group && study.split != TL_SPLIT_PERSON) {
+        study.split = TL_SPLIT_PERSON;
+        study.n_folds = 0;
+    }
+    if (study.n_audit_folds > 0)
+        study.n_folds = study.n_audit_folds;
+    if (study.split != experiment.study->split || study.n_folds != experiment.study->n_folds) {
+        if (study.mode == TL_STUDY_ONE_FOLD)
+            return tl_fail_null(error, TL_ERROR_MISMATCH, _("it runs when the folds are merged"));
+        study.mode = TL_STUDY_RUN;
+    }
+    experiment.study = &study;
+    return control(experiment, watch, error);
+}
+
 static bool add_audit(JsonObject *audit, TlExperiment experiment, Schedule *schedule,
                       GError **error)
 {
@@ -149,8 +162,8 @@ static bool add_audit(JsonObject *audit, TlExperiment experiment, Schedule *sche
         experiment.name = controls[i].name;
         experiment.title = tl_card_control_title(controls[i].name);
         g_autoptr(GError) cause = NULL;
-        g_autoptr(JsonObject) result =
-            controls[i].run(experiment, next_share(schedule, controls[i].cost), &cause);
+        g_autoptr(JsonObject) result = run_control(controls[i].run, experiment,
+                                                   next_share(schedule, controls[i].cost), &cause);
         if (result != NULL)
             json_object_set_object_member(audit, controls[i].name, tl_study_abridge(result));
         else if (g_error_matches(cause, TL_ERROR, TL_ERROR_MISMATCH))

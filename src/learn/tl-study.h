@@ -18,6 +18,7 @@ typedef struct {
     const char *weight_by;   /* a column for inverse probability weighting, or NULL */
     const TlMethod *explain; /* for mean relevance by class on held-out people, or NULL */
     bool audit;
+    size_t n_audit_folds; /* fewer, for a slow network; 0 for the study's own */
     bool each_channel;
     TlStudyMode mode;
     size_t fold;
