@@ -1,0 +1,6 @@
+suites += {
+  'suite': 'cli',
+  'names': ['analyze', 'reading', 'studies'],
+  'deps': [test_signals_dep],
+  'programs': [cli_program],
+}

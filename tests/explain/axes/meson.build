@@ -1,0 +1,1 @@
+suites += {'suite': 'explain/axes', 'names': ['attribution'], 'deps': [axes_dep]}

@@ -1,0 +1,95 @@
+/* `cohort`, `train` and `evaluate`, also spread over processes. */
+#include "tl-test-cli.h"
+#include "tl-test-signals.h"
+
+#define RECIPE "--recipe=band-power", "--set", TL_TEST_FOUR_CHANNELS
+
+static const char *cohort(void)
+{
+    return tl_test_write_cohort(&(TlTestCohort){12, 2, .rhythm = 4, .quirk = 3});
+}
+
+static void test_folds_under_gnu_parallel(void)
+{
+    g_autofree char *parallel = g_find_program_in_path("parallel");
+    if (parallel == NULL) {
+        g_test_skip("GNU parallel is not installed");
+        return;
+    }
+    const char *table = cohort();
+    const char *work = tl_test_scratch("work");
+    const TlTestRun whole =
+        tl_test_cli("evaluate", table, RECIPE, "--folds=3", "--audit", "--json");
+    g_assert_cmpint(whole.status, ==, 0);
+    tl_test_cli_json("evaluate", table, RECIPE, "--folds=3", "--audit", "--work", work, "--fold=1");
+    tl_test_cli_assert_fails(
+        tl_test_cli("evaluate", table, RECIPE, "--folds=3", "--audit", "--work", work, "--merge"),
+        1, "fold 0 of 3 is missing");
+    tl_test_cli_assert_fails(tl_test_cli("evaluate", table, RECIPE, "--folds=3", "--fold=3"), 2,
+                             "0 to 2");
+
+    const char *program = g_test_get_filename(G_TEST_BUILT, "..", "tracelight-cli", NULL);
+    const char *words[] = {parallel, "--quote",   "-j2",     program,  "evaluate", table,
+                           RECIPE,   "--folds=3", "--audit", "--work", work,       "--fold",
+                           ":::",    "0",         "2",       NULL};
+    g_auto(GStrv) environment = g_environ_setenv(g_get_environ(), "HOME", work, TRUE);
+    int status = -1;
+    g_assert_true(g_spawn_sync(NULL, (char **)words, environment, G_SPAWN_STDOUT_TO_DEV_NULL, NULL,
+                               NULL, NULL, NULL, &status, NULL));
+    g_assert_cmpint(status, ==, 0);
+    g_assert_cmpstr(tl_test_cli("evaluate", table, RECIPE, "--folds=3", "--audit", "--work", work,
+                                "--merge", "--json")
+                        .out,
+                    ==, whole.out);
+}
+
+static char *train_hash(const char *table, const char *seed, const char *threads)
+{
+    JsonNode *result =
+        tl_test_cli_json("train", table, RECIPE, "--out", tl_test_scratch("m.onnx"), seed, threads);
+    return g_strdup(json_object_get_string_member(json_node_get_object(result), "hash"));
+}
+
+static void test_same_seed_same_file(void)
+{
+    const char *table = cohort();
+    g_autofree char *first = train_hash(table, "--seed=3", "--threads=1");
+    g_autofree char *again = train_hash(table, "--seed=3", "--threads=2");
+    g_autofree char *other = train_hash(table, "--seed=4", "--threads=1");
+    g_assert_cmpstr(first, ==, again);
+    g_assert_cmpstr(first, !=, other);
+    const TlTestRun card = tl_test_cli("card", tl_test_scratch("m.onnx"));
+    tl_test_assert_contains(card.out, "not evaluated");
+    tl_test_assert_contains(card.out, "tracelight-cli train cohort.csv --recipe band-power");
+    tl_test_cli_assert_fails(tl_test_cli("train", table, RECIPE, "--out", table), 1,
+                             "never written");
+}
+
+static void test_text_results(void)
+{
+    const char *table = cohort();
+    tl_test_write("cohort/A/p00.edf", "gone", -1);
+    const TlTestRun listing = tl_test_cli("cohort", table, RECIPE);
+    tl_test_assert_contains(listing.out, "People: 11");
+    tl_test_assert_contains(listing.out, "Group north: 2 A, 3 B");
+    tl_test_assert_contains(listing.err, "p00.edf");
+    tl_test_assert_contains(tl_test_cli("evaluate", table, RECIPE, "--split=segment").out,
+                            "optimistic");
+    const TlTestRun full = tl_test_cli("evaluate", table, RECIPE, "--audit", "--each-channel",
+                                       "--explain=lrp", "--weight-by=age", "--folds=2");
+    const char *const parts[] = {"By person",          "Specificity",      "inverse probability",
+                                 "Each channel alone", "Mains band alone", "theta"};
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        tl_test_assert_contains(full.out, parts[i]);
+    tl_test_cli_assert_fails(tl_test_cli("evaluate", table, RECIPE, "--split=random"), 2,
+                             "segment, person, group or pair");
+}
+
+int main(int argc, char **argv)
+{
+    tl_test_init(&argc, &argv);
+    g_test_add_func("/cli/gnu-parallel", test_folds_under_gnu_parallel);
+    g_test_add_func("/cli/same-seed", test_same_seed_same_file);
+    g_test_add_func("/cli/text-results", test_text_results);
+    return g_test_run();
+}

@@ -1,0 +1,153 @@
+/* Reading recipes, and laying their pictures into a network's input. */
+#include "tl-attribution.h"
+#include "tl-test-signals.h"
+
+static void test_bundled_recipes_build(void)
+{
+    const struct {
+        const char *name;
+        TlShape input;
+    } cases[] = {
+        {"band-net", {3, {6, 19, 19}}},      {"band-power", {1, {6}}},
+        {"cwt-net", {3, {1, 360, 360}}},     {"cwt-net-clinic", {3, {1, 360, 360}}},
+        {"spectrum-net", {3, {1, 17, 192}}},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(TlRecipe) recipe = tl_test_recipe(cases[i].name, NULL);
+        const TlLayout layout = tl_layout_default(recipe);
+        g_assert_true(tl_shape_equal(&layout.shape, &cases[i].input));
+        g_autoptr(TlNetwork) network =
+            tl_network_new_from_layers(&layout.shape, recipe->layers, 3, 0, NULL);
+        g_assert_cmpuint(tl_network_n_outputs(network), ==, 3);
+    }
+    g_autoptr(TlRecipe) clinic = tl_test_recipe("cwt-net-clinic", NULL);
+    g_assert_cmpuint(clinic->n_samples, ==, 10625);
+    g_assert_cmpfloat(clinic->axes.frequencies_hz[0], ==, 300);
+}
+
+static void test_spectrum_net_has_the_papers_shapes(void)
+{
+    /* At the paper's size, 9 x 375, the first dense layer takes 2,112 values. */
+    g_autoptr(TlRecipe) recipe = tl_test_recipe("spectrum-net", NULL);
+    g_autoptr(TlNetwork) network =
+        tl_network_new_from_layers(&(TlShape){3, {1, 9, 375}}, recipe->layers, 2, 0, NULL);
+    g_assert_cmpuint(tl_network_n_parameters(network), ==,
+                     6 * 41 + 16 * 43 + 80 * 2113 + 30 * 81 + 2 * 31);
+}
+
+static void test_faults_are_named(void)
+{
+    const char *const cases[][2] = {
+        {"channels=[]", "“channels” must name"},
+        {"channels=['T3','T7']", "“T7” is named twice"},
+        {"rate_hz=fast", "“rate_hz” must be a number"},
+        {"rate_hz=100", "a notch at 50 Hz does not fit"},
+        {"segments.length_s=0.01", "at least 8 samples"},
+        {"segments.length_s=3600", "more than"},
+        {"segments.lenght_s=4", "unknown setting “lenght_s”"},
+        {"representation.kind=wavelets", "cwt-correlation"},
+        {"representation={'kind':'band-power','band_edges_hz':[8,4]}", "rising frequencies"},
+        {"representation={'kind':'band-power','band_edges_hz':[8]}", "rising frequencies"},
+        {"filter={'high_pass_hz':30,'low_pass_hz':20}", "“low_pass_hz” must be"},
+        {"training.batch=1", "“batch” must be"},
+        {"format=other", "“format” must be"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GError) error = NULL;
+        g_assert_null(
+            tl_test_try_recipe("cwt-net", (const char *const[]){cases[i][0], NULL}, &error));
+        tl_test_assert_contains(error->message, "cwt-net: ");
+        tl_assert_failure(error, TL_ERROR_DAMAGED, cases[i][1]);
+    }
+    g_autoptr(GError) error = NULL;
+    g_assert_null(tl_test_try_recipe("cwt-net", (const char *const[]){"version=2", NULL}, &error));
+    tl_assert_failure(error, TL_ERROR_UNSUPPORTED, "newer version");
+    g_assert_null(tl_recipe_open("cwt", &error));
+    tl_assert_failure(error, TL_ERROR_IO, "cwt-net");
+    g_assert_null(tl_recipe_open(tl_test_write("empty.json", "", 0), &error));
+    tl_assert_failure(error, TL_ERROR_DAMAGED, "empty.json");
+}
+
+static TlRecipe *raw_recipe(void)
+{
+    return tl_test_recipe("band-power", TL_TEST_FOUR_CHANNELS, "representation={'kind':'raw'}");
+}
+
+static void test_layouts_fit(void)
+{
+    g_autoptr(TlRecipe) recipe = raw_recipe();
+    const struct {
+        TlShape declared;
+        TlLayout fitted;
+    } cases[] = {
+        {{2, {4, 512}}, {{2, {4, 512}}, false}},
+        {{3, {4, 512, 1}}, {{3, {4, 512, 1}}, false}},
+        {{3, {1, 4, -1}}, {{3, {1, 4, 512}}, false}},
+        {{3, {-1, -1, -1}}, {{3, {1, 4, 512}}, false}},
+        {{2, {-1, 4}}, {{2, {512, 4}}, true}},
+        {{1, {2048}}, {{1, {2048}}, false}},
+    };
+    TlLayout layout;
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_assert_true(tl_layout_fit(&layout, recipe, &cases[i].declared, NULL));
+        g_assert_true(tl_shape_equal(&layout.shape, &cases[i].fitted.shape));
+        g_assert_cmpint(layout.transposed, ==, cases[i].fitted.transposed);
+    }
+    g_autoptr(GError) error = NULL;
+    g_assert_false(tl_layout_fit(&layout, recipe, &(TlShape){2, {8, 256}}, &error));
+    tl_assert_failure(error, TL_ERROR_MISMATCH, "takes 8 × 256, but the recipe gives 4 × 512");
+}
+
+static void test_transposed_layout(void)
+{
+    g_autoptr(TlRecipe) recipe = raw_recipe();
+    const TlLayout layout = {{2, {512, 4}}, true};
+    g_autofree float *picture = tl_test_noisy_rows(4, 512, 0);
+    float input[2048];
+    float back[2048];
+    tl_layout_to_input(&layout, &recipe->axes, picture, input);
+    g_assert_cmpfloat(input[7 * 4 + 2], ==, picture[2 * 512 + 7]);
+    g_assert_cmpmem(tl_layout_to_picture(&layout, &recipe->axes, input, back), sizeof back, picture,
+                    sizeof back);
+    g_assert_cmpuint(tl_layout_resolves(&layout, &recipe->axes, &(TlResolution){.cell = {16, 4}}),
+                     ==, TL_RESOLVES_TIME);
+    const TlMethod method = tl_layout_adapt_method(&layout, &recipe->axes, &(TlMethod){0});
+    g_assert_cmpmem(method.patch, 2 * sizeof(int64_t), ((int64_t[]){64, 1}), 2 * sizeof(int64_t));
+}
+
+static void test_resolution_of_the_matrix(void)
+{
+    g_autoptr(TlRecipe) recipe = tl_test_recipe("cwt-net", NULL);
+    const TlLayout layout = tl_layout_default(recipe);
+    g_assert_cmpuint(tl_layout_resolves(&layout, &recipe->axes, &(TlResolution){.cell = {1, 1, 1}}),
+                     ==, TL_RESOLVES_CHANNELS | TL_RESOLVES_BANDS | TL_RESOLVES_TIME);
+    g_assert_cmpuint(
+        tl_layout_resolves(&layout, &recipe->axes, &(TlResolution){.cell = {1, 16, 16}}), ==,
+        TL_RESOLVES_CHANNELS);
+    const TlMethod method = tl_layout_adapt_method(&layout, &recipe->axes, &(TlMethod){0});
+    g_assert_cmpmem(method.patch, 3 * sizeof(int64_t), ((int64_t[]){1, 30, 30}),
+                    3 * sizeof(int64_t));
+}
+
+/* band-net's convolution takes a whole row, and every band, at once. */
+static void test_resolution_after_mixing(void)
+{
+    g_autoptr(TlRecipe) recipe = tl_test_recipe("band-net", NULL);
+    const TlLayout layout = tl_layout_default(recipe);
+    g_assert_cmpuint(
+        tl_layout_resolves(&layout, &recipe->axes, &(TlResolution){.cell = {6, 1, 19}}), ==,
+        TL_RESOLVES_CHANNELS);
+}
+
+int main(int argc, char **argv)
+{
+    tl_test_init(&argc, &argv);
+    g_test_add_func("/recipe/bundled", test_bundled_recipes_build);
+    g_test_add_func("/recipe/spectrum-net", test_spectrum_net_has_the_papers_shapes);
+    g_test_add_func("/recipe/faults", test_faults_are_named);
+    g_test_add_func("/layout/fit", test_layouts_fit);
+    g_test_add_func("/layout/transposed", test_transposed_layout);
+    g_test_add_func("/layout/matrix", test_resolution_of_the_matrix);
+    g_test_add_func("/layout/mixed", test_resolution_after_mixing);
+    return g_test_run();
+}
