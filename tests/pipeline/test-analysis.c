@@ -101,7 +101,8 @@ static void test_dump_agrees_with_the_summary(void)
 
     double first_channel = 0;
     for (size_t i = 0; i < N_SEGMENTS * 3600; i++)
-        first_channel += relevance[i] * ((i % 60 < 30) + (i % 3600 < 1800)) / 2.0 / N_SEGMENTS;
+        first_channel +=
+            (double)relevance[i] * ((i % 60 < 30) + (i % 3600 < 1800)) / 2.0 / N_SEGMENTS;
     g_autoptr(TlSummary) summary = tl_summary_new(made.analysis, made.lrp);
     g_assert_cmpfloat_with_epsilon(summary->channels[0], first_channel, 1e-5);
     double probability = 0;

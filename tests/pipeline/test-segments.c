@@ -127,7 +127,7 @@ static void test_faulty_segments_are_left_out(void)
 
     g_autoptr(JsonObject) stored = tl_segment_plan_to_json(plan, recipe);
     g_autoptr(TlSegmentPlan) loaded = tl_segment_plan_from_json(stored, recipe, NULL);
-    g_assert_cmpmem(loaded->segments, loaded->n_segments * sizeof(TlSegment), plan->segments,
+    g_assert_cmpmem(loaded->segments, (int)(loaded->n_segments * sizeof(TlSegment)), plan->segments,
                     5 * sizeof(TlSegment));
     g_assert_cmpint(loaded->left_out[2].reason, ==, TL_LEFT_OUT_CLIPPED);
 }
@@ -184,7 +184,7 @@ static void test_nothing_crosses_a_gap(void)
         tl_test_recipe("cwt-net", TWO_CHANNELS, RAW, "filter={'high_pass_hz':1}");
     g_autoptr(TlSegmentPlan) plan = plan_of(recording, recipe, false);
     const TlSegment expected[] = {{0, 4}, {106, 110}, {110, 114}};
-    g_assert_cmpmem(plan->segments, plan->n_segments * sizeof(TlSegment), expected,
+    g_assert_cmpmem(plan->segments, (int)(plan->n_segments * sizeof(TlSegment)), expected,
                     sizeof expected);
     /* Filtering across the gap would ring with the step of 100,000. */
     size_t count = 0;

@@ -12,14 +12,42 @@ static const char *freed_after_test(char *text)
     return text;
 }
 
+static void keep_in_reach(const void *pointer)
+{
+    static GPtrArray *kept;
+    if (kept == NULL)
+        kept = g_ptr_array_new();
+    g_ptr_array_add(kept, (void *)pointer);
+}
+
+static void keep_folder_names(void *unused, const void *also_unused)
+{
+    const void *const names[] = {
+        g_get_home_dir(),           g_get_user_cache_dir(),   g_get_user_config_dir(),
+        g_get_user_data_dir(),      g_get_user_state_dir(),   g_get_user_runtime_dir(),
+        g_get_system_config_dirs(), g_get_system_data_dirs(),
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        keep_in_reach(names[i]);
+}
+
+void tl_test_add(const char *path, const void *data, GCallback test, GDestroyNotify free_data)
+{
+    /* Without a fixture, GLib passes `data` in its place. */
+    g_test_add_vtable(path, 0, data, keep_folder_names, (GTestFixtureFunc)test,
+                      (GTestFixtureFunc)G_CALLBACK(free_data));
+}
+
 void tl_test_init(int *argc, char ***argv)
 {
     tl_init_locale();
     g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    keep_folder_names(NULL, NULL);
 }
 
 const char *tl_test_scratch(const char *name)
 {
+    keep_folder_names(NULL, NULL);
     char *path = g_build_filename(g_get_user_cache_dir(), "scratch", name, NULL);
     g_autofree char *folder = g_path_get_dirname(path);
     g_assert_no_errno(g_mkdir_with_parents(folder, 0700));

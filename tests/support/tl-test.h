@@ -6,6 +6,15 @@
 /* g_test_init() with XDG folders of its own for each test. */
 void tl_test_init(int *argc, char ***argv);
 
+/* GLib drops the names of those folders after each test without freeing them. Tests are added
+ * through this, which keeps the names in reach, so that LeakSanitizer reports only our own leaks.
+ */
+void tl_test_add(const char *path, const void *data, GCallback test, GDestroyNotify free_data);
+#define g_test_add_func(path, test) tl_test_add(path, NULL, G_CALLBACK(test), NULL)
+#define g_test_add_data_func(path, data, test) tl_test_add(path, data, G_CALLBACK(test), NULL)
+#define g_test_add_data_func_full(path, data, test, free_data)                                     \
+    tl_test_add(path, data, G_CALLBACK(test), free_data)
+
 /* A path in a folder that is removed after the running test. Freed after the test too. */
 const char *tl_test_scratch(const char *name);
 /* Writes a scratch file; `size` may be -1 for text. */

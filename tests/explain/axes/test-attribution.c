@@ -139,7 +139,8 @@ static void test_coarse_method_names_no_channel(void)
     g_autoptr(TlAttribution) result =
         tl_attribution_new(&axes, &(TlAttributionSource){relevance, TL_RESOLVES_TIME});
     const TlClue expected = {-1, -1, TL_BAND_NONE, 0.1F, 0.35F, 150};
-    g_assert_cmpmem(result->clues, result->n_clues * sizeof expected, &expected, sizeof expected);
+    g_assert_cmpuint(result->n_clues, ==, 1);
+    g_assert_cmpmem(result->clues, sizeof expected, &expected, sizeof expected);
 }
 
 static void check_conserved_and_stored(const TlAxes *axes, uint32_t resolves)
@@ -155,8 +156,7 @@ static void check_conserved_and_stored(const TlAxes *axes, uint32_t resolves)
 
     g_autoptr(GBytes) saved = tl_attribution_save(result, axes);
     g_autoptr(TlAttribution) loaded = tl_attribution_load(saved, axes, NULL);
-    g_assert_cmpmem(loaded->trace, tl_heat_size_bytes(loaded->trace), result->trace,
-                    tl_heat_size_bytes(result->trace));
+    g_assert_true(memcmp(loaded->trace, result->trace, tl_heat_size_bytes(result->trace)) == 0);
     g_autoptr(GBytes) again = tl_attribution_save(loaded, axes);
     g_assert_true(g_bytes_equal(saved, again));
     for (size_t cut = 0; cut < g_bytes_get_size(saved); cut += 7) {
