@@ -114,7 +114,8 @@ static int64_t place_pieces(TlEdfPlan *plan, int64_t record_ticks)
         TlEdfPiece *piece = &g_array_index(plan->pieces, TlEdfPiece, i);
         const double tick =
             run ? (double)run->out_tick + (piece->onset_s - run->onset_s) / plan->tick_s : INFINITY;
-        piece->after_gap = tick > (double)(n_records * record_ticks) + 1e-3;
+        piece->after_gap =
+            run == NULL || (!plan->fill_gaps && tick > (double)(n_records * record_ticks) + 1e-3);
         piece->out_tick = piece->after_gap
                               ? n_records * record_ticks
                               : MAX(llround(tick), piece[-1].out_tick + piece[-1].n_ticks);
@@ -135,8 +136,10 @@ static double cost_of(TlEdfPlan *plan, int64_t record_ticks, int64_t data_ticks,
     const double cost = (drift > 1e-12 ? 1e4 + 1e12 * drift : 0) + fabs(log(duration_s));
     if (cost >= to_beat)
         return INFINITY;
-const int64_t n_records = place_pieces(plan, record_ticks);
-    const double padding_s = (double)(n_records * record_ticks - data_ticks) * plan->tick_s;
+    const int64_t n_records = place_pieces(plan, record_ticks);
+    const TlEdfPiece *last = &g_array_index(plan->pieces, TlEdfPiece, plan->pieces->len - 1);
+    const int64_t needed_ticks = plan->fill_gaps ? last->out_tick + last->n_ticks : data_ticks;
+    const double padding_s = (double)(n_records * record_ticks - needed_ticks) * plan->tick_s;
     if (n_records > MAX_RECORDS)
         return INFINITY;
     return cost + (padding_s > 0 ? 100 + 100 * padding_s : 0);
@@ -145,11 +148,15 @@ const int64_t n_records = place_pieces(plan, record_ticks);
 /* Within a run, times follow the header's record length to the digit, as EDF+C demands. */
 static void settle_times(TlEdfPlan *plan)
 {
-    plan->tick_s = tl_edf_format_number(plan->record_duration, (double)plan->record_ticks * plan->tick_s, 0) / (double)plan->record_ticks;
+    plan->tick_s =
+        tl_edf_format_number(plan->record_duration, (double)plan->record_ticks * plan->tick_s, 0) /
+        (double)plan->record_ticks;
     for (size_t i = 0; i < plan->pieces->len; i++) {
         TlEdfPiece *piece = &g_array_index(plan->pieces, TlEdfPiece, i);
-        piece->onset_s = piece->after_gap ? piece->onset_s - plan->from_s
-            : piece[-1].onset_s + (double)(piece->out_tick - piece[-1].out_tick) * plan->tick_s;
+        piece->onset_s =
+            piece->after_gap
+                ? piece->onset_s - plan->from_s
+                : piece[-1].onset_s + (double)(piece->out_tick - piece[-1].out_tick) * plan->tick_s;
     }
 }
 
@@ -187,6 +194,7 @@ TlEdfPlan *tl_edf_plan_new(const TlRecording *recording, const TlEdfExport *opti
     g_autoptr(TlEdfPlan) plan = g_new(TlEdfPlan, 1);
     *plan = (TlEdfPlan){
         .pieces = g_array_new(FALSE, FALSE, sizeof(TlEdfPiece)),
+        .fill_gaps = options->fill_gaps,
         .n_records = 1,
         .record_duration = "1",
         .from_s = MAX(options->from_s, 0),

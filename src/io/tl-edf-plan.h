@@ -17,6 +17,7 @@ typedef struct {
     int64_t *per_tick; /* samples of each channel */
     size_t n_channels;
     double tick_s;
+    bool fill_gaps;
     GArray *pieces;
     int64_t record_ticks;
     int64_t n_records;

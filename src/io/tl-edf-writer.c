@@ -11,8 +11,6 @@
 #define BLOCK_VALUES (1 << 20)
 #define TIMEKEEPING_BYTES 24
 #define MAX_ANNOTATION_BYTES (5 << 20)
-/* MNE leaves out of an analysis whatever an annotation starting with BAD covers. */
-#define NO_DATA_TEXT "BAD no data"
 
 typedef struct {
     double lowest;
@@ -93,7 +91,8 @@ static void add_events(Writer *w, const TlEvent *events, size_t count)
         const double end_s = MIN(event->onset_s + event->duration_s, plan->to_s);
         const bool ends_before = onset_s > event->onset_s + 1e-9 && end_s <= onset_s;
         if (!(fabs(onset_s) <= TL_MAX_TIME_S) || onset_s >= plan->to_s || ends_before ||
-            g_str_equal(event->text, TL_EDF_BREAK_TEXT))
+            g_str_equal(event->text, TL_EDF_BREAK_TEXT) ||
+            g_str_has_prefix(event->text, TL_EDF_BLANK_TEXT))
             continue;
         g_autofree char *text = g_utf8_make_valid(*event->text ? event->text : "Marker", -1);
         g_autofree char *nameless =
@@ -116,7 +115,7 @@ static void add_seams(Writer *w)
             add_list(w, onset_s, 0, TL_EDF_BREAK_TEXT);
         if (padding > 0)
             add_list(w, onset_s + (double)piece->n_ticks * plan->tick_s,
-                     (double)padding * plan->tick_s, NO_DATA_TEXT);
+                     (double)padding * plan->tick_s, TL_EDF_BLANK_TEXT);
     }
 }
 
@@ -148,7 +147,8 @@ static void end_invalid_stretch(Writer *w, size_t c, int64_t end)
     Survey *survey = &w->surveys[c];
     const TlChannel *channel = &w->recording->channels[w->plan->channels[c]];
     if (survey->invalid_from >= 0 && w->lists->len < TL_MAX_EVENTS) {
-        g_autofree char *text = g_strconcat(NO_DATA_TEXT " in ", channel->label, NULL);
+        g_autofree char *text =
+            g_strdup_printf(TL_EDF_BLANK_IN_TEXT "%zu, %s", c + 1, channel->label);
         add_list(w, time_of(w->plan, (double)survey->invalid_from / (double)w->plan->per_tick[c]),
                  (double)(end - survey->invalid_from) / channel->rate_hz, text);
     }

@@ -11,6 +11,9 @@ typedef struct {
     bool anonymous; /* leave out the patient's identity and the date */
     const TlEvent *extra_events;
     size_t n_extra_events;
+    /* Gaps make the file EDF+D, which EDFbrowser has to convert and MNE closes up. With this they
+     * are filled and annotated instead, and every program keeps the true times. */
+    bool fill_gaps;
 } TlEdfExport;
 
 /* Never writes over the recording's own files. */

@@ -111,6 +111,10 @@ bool tl_foreign_refuse(const TlProbe *probe, GError **error)
                          "it. If it comes from a clinical system such as Natus or Nihon Kohden, "
                          "export it as EDF."),
                        path);
+    if (tl_text_is_one_of(extension, ".csv|.tsv|.txt|.easy"))
+        return tl_fail(error, TL_ERROR_UNSUPPORTED,
+                       _("%s: is not a recording: it is not plain text with rows of numbers"),
+                       path);
     if (tl_text_is_one_of(extension, ".edf|.bdf|.mat|.set|.acq|.wav|.flac|.vhdr|.hea"))
         return tl_fail(
             error, TL_ERROR_UNSUPPORTED,

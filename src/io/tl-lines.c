@@ -18,6 +18,7 @@ struct TlLines {
     bool in_pieces;
     bool continued; /* the last piece did not end its line */
     size_t number;
+    size_t foreign_line;
     GString *line;
     GError *failure;
     uint8_t block[BLOCK_BYTES];
@@ -126,6 +127,15 @@ static void append_wide(GString *line, uint32_t unit, uint32_t previous)
     g_string_append_unichar(line, g_unichar_validate(unit) ? unit : 0xFFFD);
 }
 
+/* Western words have an accent here and there; other scripts fill whole words with high bytes. */
+static bool is_foreign(const char *raw)
+{
+    size_t run = 0;
+    for (; *raw != '\0' && run < 4; raw++)
+        run = (uint8_t)*raw >= 0x80 ? run + 1 : 0;
+    return run == 4;
+}
+
 static char *finish_line(TlLines *lines, bool whole, GError **error)
 {
     GString *line = lines->line;
@@ -139,7 +149,8 @@ static char *finish_line(TlLines *lines, bool whole, GError **error)
                             lines->name, lines->number);
     if (!g_utf8_validate_len(line->str, line->len, NULL)) {
         g_autofree char *raw = g_strdup(line->str);
-        tl_text_append_legacy(g_string_truncate(line, 0), (const uint8_t *)raw, strlen(raw));
+        lines->foreign_line = is_foreign(raw) ? lines->number : lines->foreign_line;
+        tl_text_append_decoded(g_string_truncate(line, 0), (const uint8_t *)raw, strlen(raw));
     }
     return line->str;
 }
@@ -192,6 +203,11 @@ void tl_lines_fail(TlLines *lines, GError *failure)
 size_t tl_lines_number(const TlLines *lines)
 {
     return lines->number;
+}
+
+size_t tl_lines_foreign_line(const TlLines *lines)
+{
+    return lines->foreign_line;
 }
 
 const char *tl_lines_name(const TlLines *lines)

@@ -22,6 +22,8 @@ void tl_lines_allow_pieces(TlLines *lines);
 void tl_lines_rewind(TlLines *lines);
 /* Of the line last returned, from 1. */
 size_t tl_lines_number(const TlLines *lines);
+/* A line that was read as Windows-1252 but seems to be in another code page, or 0. */
+size_t tl_lines_foreign_line(const TlLines *lines);
 const char *tl_lines_name(const TlLines *lines);
 
 /* The trimmed lines of a header file that are not empty. */

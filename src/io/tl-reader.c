@@ -76,21 +76,34 @@ bool tl_reader_add_epochs(TlRecording *recording, int64_t per_epoch, GError **er
     return true;
 }
 
-double tl_reader_true_time_s(const TlRecording *recording, double stored_s)
+/* The last span that starts by a stored or a true time. */
+static TlSpan find_span(const TlRecording *recording, double time_s, bool stored)
 {
     const GArray *spans = recording->source->spans;
-    if (spans->len == 0)
-        return stored_s;
     size_t low = 0;
     for (size_t high = spans->len; high - low > 1;) {
         const size_t middle = (low + high) / 2;
-        if (g_array_index(spans, TlSpan, middle).stored_s < stored_s + 1e-7)
+        const TlSpan *span = &g_array_index(spans, TlSpan, middle);
+        if ((stored ? span->stored_s : span->onset_s) < time_s + 1e-7)
             low = middle;
         else
             high = middle;
     }
-    const TlSpan *span = &g_array_index(spans, TlSpan, low);
-    return span->onset_s + stored_s - span->stored_s;
+    return spans->len > 0 ? g_array_index(spans, TlSpan, low) : (TlSpan){0};
+}
+
+double tl_reader_true_time_s(const TlRecording *recording, double stored_s)
+{
+    const TlSpan span = find_span(recording, stored_s, true);
+    return span.onset_s + stored_s - span.stored_s;
+}
+
+void tl_reader_add_blank(TlRecording *recording, size_t channel, double onset_s, double duration_s)
+{
+    const TlSpan span = find_span(recording, onset_s, false);
+    const double from_s = span.stored_s + onset_s - span.onset_s;
+    g_array_append_val(recording->source->blanks,
+                       ((TlBlank){channel, from_s, from_s + duration_s}));
 }
 
 void tl_reader_add_break(TlRecording *recording, double time_s)

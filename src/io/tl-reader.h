@@ -25,6 +25,15 @@ typedef struct {
                  int64_t first, size_t count, double *const *rows, GError **error);
 } TlReader;
 
+#define TL_ALL_CHANNELS SIZE_MAX
+
+/* Stored time in which a channel reads as invalid, whatever its file holds. */
+typedef struct {
+    size_t channel;
+    double from_s;
+    double to_s;
+} TlBlank;
+
 typedef struct TlRecordingSource {
     const TlReader *reader;
     bool quick;
@@ -37,6 +46,7 @@ typedef struct TlRecordingSource {
     size_t event_text_bytes;
     GArray *spans;
     GArray *breaks; /* true times at which spans are yet to be split */
+    GArray *blanks;
     GPtrArray *warnings;
 } TlRecordingSource;
 
@@ -58,6 +68,8 @@ bool tl_reader_add_epochs(TlRecording *recording, int64_t per_epoch, GError **er
 double tl_reader_true_time_s(const TlRecording *recording, double stored_s);
 /* Marks a break in the signal at which no time is lost. Goes with an event. */
 void tl_reader_add_break(TlRecording *recording, double time_s);
+/* The same for samples that are invalid. The spans must have been added. */
+void tl_reader_add_blank(TlRecording *recording, size_t channel, double onset_s, double duration_s);
 void tl_reader_warn(TlRecording *recording, const char *format, ...) G_GNUC_PRINTF(2, 3);
 /* Warns that `present` samples a channel are there where the header promises `declared`. */
 void tl_reader_warn_length(TlRecording *recording, int64_t declared, int64_t present);

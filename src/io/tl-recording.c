@@ -20,6 +20,7 @@ TlRecording *tl_recording_new(const char *path, const TlImportSettings *settings
         .events = g_array_new(FALSE, FALSE, sizeof(TlEvent)),
         .spans = g_array_new(FALSE, FALSE, sizeof(TlSpan)),
         .breaks = g_array_new(FALSE, FALSE, sizeof(double)),
+        .blanks = g_array_new(FALSE, FALSE, sizeof(TlBlank)),
         .warnings = g_ptr_array_new_with_free_func(g_free),
     };
     return recording;
@@ -36,6 +37,7 @@ static void clear_recording(void *data)
     g_array_unref(source->events);
     g_array_unref(source->spans);
     g_array_unref(source->breaks);
+    g_array_unref(source->blanks);
     g_ptr_array_unref(source->files);
     g_ptr_array_unref(source->paths);
     g_ptr_array_unref(source->warnings);
@@ -168,6 +170,22 @@ static void fill_with_nan(double *values, size_t count)
         values[i] = NAN;
 }
 
+static void apply_blanks(const TlRecording *recording, size_t channel, int64_t first, size_t count,
+                         double *row)
+{
+    const GArray *blanks = recording->source->blanks;
+    const double rate_hz = recording->channels[channel].rate_hz;
+    for (size_t i = 0; i < blanks->len; i++) {
+        const TlBlank *blank = &g_array_index(blanks, TlBlank, i);
+        if (blank->channel != channel && blank->channel != TL_ALL_CHANNELS)
+            continue;
+        const double from = fmax(round(blank->from_s * rate_hz) - (double)first, 0);
+        const double to = fmin(round(blank->to_s * rate_hz) - (double)first, (double)count);
+        if (from < to)
+            fill_with_nan(row + (size_t)from, (size_t)(to - from));
+    }
+}
+
 bool tl_recording_read(const TlRecording *recording, const size_t *channels, size_t n_channels,
                        int64_t first, size_t count, double *out, GError **error)
 {
@@ -197,6 +215,8 @@ bool tl_recording_read(const TlRecording *recording, const size_t *channels, siz
             !recording->source->reader->read(recording, group, n, from, inside, rows, error))
             return false;
     }
+    for (size_t i = 0; i < n_channels; i++)
+        apply_blanks(recording, channels[i], first, count, out + i * count);
     return true;
 }
 

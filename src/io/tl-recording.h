@@ -75,7 +75,7 @@ typedef struct {
 TlRecording *tl_recording_open(const char *path, const TlImportSettings *settings, GError **error);
 /* The same, for a first page at once: skips the events that take a pass over a whole EDF or BDF
  * file to find. If `events_pending` is set, open it again in full, off the main loop; only the
- * events, the warnings and the breaks between touching spans can differ. */
+ * events, the warnings and the breaks and invalid samples that annotations mark can differ. */
 TlRecording *tl_recording_open_quick(const char *path, const TlImportSettings *settings,
                                      GError **error);
 TlRecording *tl_recording_ref(TlRecording *recording);

@@ -6,9 +6,16 @@
 #define MAX_MATCHED_BYTES 1024
 
 /* Windows-1252 differs from Latin-1 only in 0x80 to 0x9F. */
-void tl_text_append_legacy(GString *out, const uint8_t *bytes, size_t size)
+void tl_text_append_decoded(GString *out, const uint8_t *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
+        /* A text that two programs have written to can be UTF-8 but for a stray byte. */
+        const char *end = NULL;
+        g_utf8_validate_len((const char *)bytes + i, size - i, &end);
+        g_string_append_len(out, (const char *)bytes + i, end - ((const char *)bytes + i));
+        i = (size_t)(end - (const char *)bytes);
+        if (i == size)
+            break;
         g_autofree char *special =
             bytes[i] >= 0x80 && bytes[i] < 0xA0
                 ? g_convert((const char *)&bytes[i], 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL)
@@ -24,10 +31,7 @@ char *tl_text_decode(const void *bytes, size_t size)
 {
     const size_t length = size == 0 ? 0 : strnlen(bytes, size);
     GString *text = g_string_sized_new(length);
-    if (g_utf8_validate_len(bytes, length, NULL))
-        g_string_append_len(text, bytes, (gssize)length);
-    else
-        tl_text_append_legacy(text, bytes, length);
+    tl_text_append_decoded(text, bytes, length);
     return tl_text_trim(g_string_free(text, FALSE));
 }
 

@@ -6,7 +6,8 @@
 /* A field of a binary header as trimmed UTF-8. It ends at a NUL or after `size` bytes; what is not
  * UTF-8 is read as Windows-1252, which contains Latin-1. */
 char *tl_text_decode(const void *bytes, size_t size);
-void tl_text_append_legacy(GString *out, const uint8_t *bytes, size_t size);
+/* The same decoding of bytes with no NUL, untrimmed. */
+void tl_text_append_decoded(GString *out, const uint8_t *bytes, size_t size);
 /* Removes spaces of every kind from both ends, in place. */
 char *tl_text_trim(char *text);
 /* What follows `prefix`, matched in any letter case, or NULL. */

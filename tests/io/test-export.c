@@ -58,7 +58,8 @@ static void check_channel(const TlRecording *source, size_t from, const TlRecord
         const int64_t shift = sample_at(copy, to, span->onset_s) - first;
         g_assert_cmpint(end + shift, <=, b->n_samples);
         for (int64_t i = first; i < end; i++)
-            if (fabs(values[i + shift] * factor - wanted[i]) > tolerance)
+            if (fabs(values[i + shift] * factor - wanted[i]) > tolerance ||
+                isnan(values[i + shift]) != isnan(wanted[i]))
                 g_error("Sample %lld of %s is %.9g, not %.9g", (long long)i, a->label,
                         values[i + shift] * factor, wanted[i]);
     }
@@ -118,7 +119,21 @@ static void test_invalid_samples_are_marked(void)
 {
     g_autoptr(TlRecording) source = tl_test_open(tl_test_specimen("wfdb/format-212.hea"), NULL);
     g_autoptr(TlRecording) copy = round_trip(source, NULL);
-    g_assert_cmpfloat(find_event(copy, "BAD no data in Cz", 0.125)->duration_s, ==, 0.125);
+    g_assert_cmpfloat(find_event(copy, "BAD no data in signal 2, Cz", 0.125)->duration_s, ==,
+                      0.125);
+}
+
+static void test_filled_gaps(void)
+{
+    g_autoptr(TlRecording) source = tl_test_open(tl_test_specimen("edf/gaps.edf"), NULL);
+    g_autoptr(TlRecording) copy = round_trip(source, &(TlEdfExport){.fill_gaps = true});
+    g_assert_cmpstr(copy->format, ==, "EDF+C");
+    tl_test_assert_spans(copy, (const TlSpan[]){{0, 5.5, 0}, {5.5, 1, 5.5}}, 2);
+    check_channel(source, 0, copy, 0);
+    g_assert_cmpfloat(find_event(copy, "BAD no data", 2)->duration_s, ==, 3.5);
+    g_autofree double *values = tl_test_read_channel(copy, 1);
+    for (size_t i = 0; i < 52; i++)
+        g_assert_true(!isnan(values[i]) == (i < 16 || i >= 44));
 }
 
 static void test_anonymous(void)
@@ -187,7 +202,7 @@ static void test_synthetic_with_padding(void)
     g_assert_nonnull(find_event(made, "BAD no data", 257.0 / 256));
     g_autofree double *values = tl_test_read_channel(made, 0);
     for (size_t i = 0; i < 260; i++)
-        g_assert_cmpfloat(values[i], ==, samples[MIN(i, 256)]);
+        g_assert_true(tl_test_same(values[i], i < 257 ? samples[i] : NAN));
     GStatBuf status;
     g_assert_no_errno(g_stat(path, &status));
     g_assert_cmpuint(status.st_mode & 0777, ==, 0600);
@@ -199,6 +214,7 @@ int main(int argc, char **argv)
     tl_expected_add_tests("/whole", tl_expected_opens, test_whole);
     g_test_add_func("/selection", test_selection);
     g_test_add_func("/invalid-samples-are-marked", test_invalid_samples_are_marked);
+    g_test_add_func("/filled-gaps", test_filled_gaps);
     g_test_add_func("/anonymous", test_anonymous);
     g_test_add_func("/quick-recording-keeps-its-events", test_quick_recording_keeps_its_events);
     g_test_add_func("/refusals", test_refusals);

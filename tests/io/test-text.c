@@ -37,6 +37,8 @@ static const Variant recording_variants[] = {
     {"letter-case", {"time", "TIME", "event", "Event"}},
     {"trailing-delimiters", {"\n", ",\n"}},
     {"comments", {"\n0.01", "\n# moved\n0.01"}},
+    {"row-of-dashes", {"event\n", "event\n-,-,-,-\n"}},
+    {"wide-brackets", {"time", "time（s）"}},
     {"typographic-minus", {"-", "\u2212"}},
 };
 
@@ -84,6 +86,8 @@ static void test_ambiguous(void)
         {"Fp1;Cz\n1.234;2,5\n1;2\n", "thousands separators"},
         {"Fp1;Cz\n1.234,5;2\n1.234,5;2\n", "line 2, column 1: “1.234,5”"},
         {"Fp1,Cz\n1,2\n3,oops\n5,6\n", "line 3, column 2: “oops”"},
+        {"Fp1,Cz\n1,2\n#DIV/0!,4\n5,6\n", "line 3, column 1: “#DIV/0!”"},
+        {"t,Cz\n0,2\n0.01 s,4\n0.02,6\n", "line 3, column 1: “0.01 s”"},
         {"Fp1,Cz\n1,2\n3\n5,6\n", "line 3 has 1 cells"},
         {"Fp1,Cz\n1,2\n3,4,5\n5,6\n", "line 3 has 3 cells"},
         {"Fp1,Cz\n1,2\n3,\"4\n5,6\n", "line 3 is never closed"},
@@ -126,13 +130,31 @@ static void test_rates(void)
 
 static void test_missing_values_and_footer(void)
 {
-    g_autoptr(TlRecording) recording =
-        tl_test_open(tl_test_write("a.csv", "Fp1,Cz\n1,\nNaN,2\n3,4\nEnd of data\n", -1), NULL);
+    g_autoptr(TlRecording) recording = tl_test_open(
+        tl_test_write("a.csv", "n,Fp1,Cz\n1,1,\n2,NaN,2\n3,3,4\nTotal,4,6\n", -1), NULL);
     g_autofree double *fp1 = tl_test_read_channel(recording, 0);
     g_autofree double *cz = tl_test_read_channel(recording, 1);
     g_assert_cmpint(recording->channels[0].n_samples, ==, 3);
     g_assert_true(fp1[0] == 1 && isnan(fp1[1]) && isnan(cz[0]) && cz[2] == 4);
     tl_test_assert_warning(recording, "last row");
+}
+
+static void test_gap_after_an_untimed_row(void)
+{
+    g_autoptr(TlRecording) recording =
+        tl_test_open(tl_test_write("a.csv", "t (s),Cz\n,1\n1,2\n2,3\n3,4\n9,5\n", -1), NULL);
+    tl_test_assert_spans(recording, (const TlSpan[]){{0, 4, 0}, {9, 1, 4}}, 2);
+}
+
+static void test_other_code_pages(void)
+{
+    g_autoptr(TlRecording) mixed =
+        tl_test_open(tl_test_write("a.csv", "Zoë-R\xE9n\n1\n2\n", -1), NULL);
+    g_assert_cmpstr(mixed->channels[0].label, ==, "Zoë-Rén");
+    tl_test_assert_warning(mixed, NULL);
+    g_autoptr(TlRecording) cyrillic =
+        tl_test_open(tl_test_write("b.csv", "\xCA\xE0\xED\xE0\xEB\n1\n2\n", -1), NULL);
+    tl_test_assert_warning(cyrillic, "save the file as UTF-8");
 }
 
 static void test_line_limit(void)
@@ -202,6 +224,8 @@ int main(int argc, char **argv)
     g_test_add_func("/ambiguous", test_ambiguous);
     g_test_add_func("/rates", test_rates);
     g_test_add_func("/missing-values-and-footer", test_missing_values_and_footer);
+    g_test_add_func("/gap-after-an-untimed-row", test_gap_after_an_untimed_row);
+    g_test_add_func("/other-code-pages", test_other_code_pages);
     g_test_add_func("/line-limit", test_line_limit);
     g_test_add_func("/long-brainvision-line", test_long_brainvision_line);
     g_test_add_func("/cells-out", test_cells_out);

@@ -113,6 +113,15 @@ bool tl_edf_find_spans(TlRecording *recording, TlEdfRecords *records, GError **e
     return true;
 }
 
+static void mark_blank(TlRecording *recording, const char *text, double onset_s, double duration_s)
+{
+    const char *number = tl_text_after(text, TL_EDF_BLANK_IN_TEXT);
+    const size_t signal = number != NULL ? g_ascii_strtoull(number, NULL, 10) : 0;
+    if (signal > 0 || g_str_equal(text, TL_EDF_BLANK_TEXT))
+        tl_reader_add_blank(recording, signal > 0 ? signal - 1 : TL_ALL_CHANNELS, onset_s,
+                            duration_s);
+}
+
 /* One time-stamped annotation list. A malformed one is counted in `n_malformed`. */
 static bool read_list(TlRecording *recording, const TlEdfRecords *records, const char *list,
                       size_t *n_malformed, GError **error)
@@ -142,6 +151,7 @@ static bool read_list(TlRecording *recording, const TlEdfRecords *records, const
             return false;
         if (g_str_equal(text, TL_EDF_BREAK_TEXT))
             tl_reader_add_break(recording, onset_s);
+        mark_blank(recording, text, onset_s, duration_s);
     }
     return true;
 }

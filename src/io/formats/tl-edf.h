@@ -9,6 +9,11 @@
 /* MNE's annotation for a break at which no time is lost. */
 #define TL_EDF_BREAK_TEXT "EDGE boundary"
 
+/* Marks the values that an export made up because EDF has no invalid sample. MNE leaves out of an
+ * analysis whatever an annotation starting with BAD covers, and we read them as invalid again. */
+#define TL_EDF_BLANK_TEXT "BAD no data"
+#define TL_EDF_BLANK_IN_TEXT TL_EDF_BLANK_TEXT " in signal "
+
 /* An annotation signal's place in a data record. */
 typedef struct {
     int64_t offset;

@@ -97,6 +97,7 @@ static bool has_column(const TlTable *table, const char *labels)
 static void apply_muse(TlTable *table)
 {
     table->format = "Muse";
+    table->nominal_hz = 256;
     const bool monitor = has_column(table, "RAW_TP9");
     for (TlColumn *column = table->columns; column < table->columns + table->n_columns; column++)
         if (monitor && column->role == TL_COLUMN_SIGNAL && !tl_text_after(column->label, "RAW_"))

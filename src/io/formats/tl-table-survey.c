@@ -21,16 +21,17 @@
     "_]?(\\d*|channel|id|code)$"
 #define TIME_UNITS "s|sec|secs|seconds|ms|msec|milliseconds|us|µs|μs|ns|min|hh:mm:ss|hh:mm:ss.mmm"
 /* "Fp1 (uV)", "Fp1 [uV]", "Fp1/uV" or "time_ms" */
-#define LABEL_WITH_UNIT "^(.+?)\\s*(?:[(\\[]\\s*([^()\\[\\]]+?)\\s*[)\\]]|[_/ ]\\s*([^_/ ]+))$"
+#define LABEL_WITH_UNIT "^(.+?)\\s*(?:[(\\[（]\\s*([^()\\[\\]]+?)\\s*[)\\]）]|[_/ ]\\s*([^_/ ]+))$"
 
 bool tl_table_is_comment(const char *first_cell)
 {
-    return (*first_cell == '#' || *first_cell == '%') && !tl_table_is_missing(first_cell);
+    return (*first_cell == '#' || *first_cell == '%') &&
+           !tl_text_is_one_of(first_cell, "#N/A|#DIV/0!|#VALUE!|#REF!|#NUM!|#NAME?|#NULL!");
 }
 
 bool tl_table_is_missing(const char *cell)
 {
-    return tl_text_is_one_of(cell, "|nan|-nan|na|n/a|#n/a|null|none|inf|-inf|-");
+    return tl_text_is_one_of(cell, "|nan|-nan|na|n/a|#n/a|null|none|inf|-inf|infinity|-infinity|-");
 }
 
 void tl_table_free(TlTable *table)
@@ -51,7 +52,8 @@ void tl_table_free(TlTable *table)
 static bool is_value(const char *cell)
 {
     return !isnan(tl_text_number(cell)) || !isnan(tl_table_parse_clock(cell)) ||
-           (strlen(cell) > 4 && strchr("+-0123456789", *cell) != NULL && tl_text_matches(cell, "^[-+]?\\d{1,3}([.,' \\x{A0}\\x{202F}]\\d{3})+([.,]\\d+)?$"));
+           (strlen(cell) > 4 && strchr("+-0123456789", *cell) != NULL &&
+            tl_text_matches(cell, "^[-+]?\\d{1,3}([.,' \\x{A0}\\x{202F}]\\d{3})+([.,]\\d+)?$"));
 }
 
 /* Without the empty cells that a spreadsheet pads a row with. */
@@ -68,11 +70,16 @@ static bool is_data(char **cells)
 {
     size_t filled = 0;
     size_t values = 0;
+    size_t missing = 0;
     for (char **cell = cells; *cell != NULL; cell++) {
         filled += **cell != '\0';
-        values += **cell != '\0' && (is_value(*cell) || tl_table_is_missing(*cell));
+        values += is_value(*cell);
+        missing += **cell != '\0' && tl_table_is_missing(*cell);
     }
-    return !tl_table_is_comment(cells[0]) && 2 * values + is_value(cells[0]) > filled;
+    /* A row of dashes alone can be one of units. */
+    const bool dashes = values == 0 && g_strv_contains((const char *const *)cells, "-");
+    return !tl_table_is_comment(cells[0]) && !dashes &&
+           2 * (values + missing) + is_value(cells[0]) > filled;
 }
 
 /* pandas heads columns that have no names 0, 1, 2 and so on. */
@@ -133,20 +140,23 @@ static bool is_row_of_units(char **cells)
     size_t units = 0;
     for (char **cell = cells; *cell != NULL; cell++) {
         g_autofree char *text = bare(*cell, true);
-        units += is_unit(text);
+        units += is_unit(text) || g_str_equal(text, "-");
     }
     return 2 * units > width_of(cells);
 }
 
 static void name_column(TlColumn *column, const char *cell)
 {
-    column->label = bare(cell, false);
+    g_autoptr(GString) spaced = g_string_new(cell);
+    g_string_replace(spaced, "\u00A0", " ", 0);
+    column->label = bare(spaced->str, false);
     g_auto(GStrv) parts = tl_text_capture(column->label, LABEL_WITH_UNIT, 3);
     if (parts == NULL)
         return;
     /* Without brackets only a plain case counts, or "Lead V" would lose its name. */
     const char *unit = *parts[1] != '\0' ? parts[1] : parts[2];
-    const bool timed = tl_text_matches(parts[0], TIME_NAME) && tl_text_is_one_of(unit, TIME_UNITS);
+    const bool timed = tl_text_matches(parts[0], TIME_NAME) &&
+                       (unit == parts[1] || tl_text_is_one_of(unit, TIME_UNITS));
     if (timed ||
         (unit == parts[1] ? is_unit(unit) : strlen(unit) > 1 && tl_unit_microvolts(unit) > 0)) {
         g_free(column->label);
@@ -184,7 +194,7 @@ static void read_header(TlTable *table, GPtrArray *heads, char delimiter, size_t
     for (size_t i = 0; table->named && i < table->n_columns; i++)
         name_column(&table->columns[i], names[i]);
     for (size_t i = 0; table->named && has_units && i < table->n_columns && units[i] != NULL; i++)
-        if (table->columns[i].unit == NULL)
+        if (table->columns[i].unit == NULL && !tl_table_is_missing(units[i]))
             table->columns[i].unit = bare(units[i], true);
 }
 

@@ -144,6 +144,7 @@ typedef struct {
     double shortest_s;
     double longest_s;
     bool went_back;
+    int64_t untimed_rows; /* before the first that has a time */
 } Timeline;
 
 static bool trace(const TlLayout *times, int64_t n_rows, double unit_s, double gap_s, bool clock,
@@ -158,6 +159,7 @@ static bool trace(const TlLayout *times, int64_t n_rows, double unit_s, double g
                                                  (size_t)MIN(BLOCK, n_rows - row), &block, error))
             return false;
         const double time = block[row % BLOCK];
+        line->untimed_rows += isnan(time) && isnan(previous);
         if (isnan(time))
             continue;
         const double rows = (double)(row - previous_row);
@@ -196,8 +198,9 @@ static double estimate_rate_hz(const Timeline *line)
     return fabs(rate_hz - round(rate_hz)) <= slack_hz ? round(rate_hz) : rate_hz;
 }
 
-static double choose_rate_hz(TlRecording *recording, double stated_hz, double estimate_hz)
+static double choose_rate_hz(TlRecording *recording, const TlTable *table, double estimate_hz)
 {
+    const double stated_hz = table->rate_hz;
     if (stated_hz > 0 && estimate_hz > 0 && fabs(estimate_hz / stated_hz - 1) > 0.02)
         tl_reader_warn(
             recording,
@@ -208,11 +211,11 @@ static double choose_rate_hz(TlRecording *recording, double stated_hz, double es
     /* A given rate may correct an estimate, but not contradict it. */
     if (estimate_hz == 0 || fabs(recording->settings->rate_hz / estimate_hz - 1) < 0.02)
         return tl_reader_fallback_rate(recording);
-    return estimate_hz;
+    return fabs(table->nominal_hz / estimate_hz - 1) < 0.07 ? table->nominal_hz : estimate_hz;
 }
 
 bool tl_table_set_timing(TlRecording *recording, const TlLayout *times, const char *unit,
-                         double stated_hz, GError **error)
+                         const TlTable *table, GError **error)
 {
     const int64_t n_rows = recording->channels[0].n_samples;
     g_autoptr(GArray) runs = g_array_new(FALSE, FALSE, sizeof(Run));
@@ -225,8 +228,8 @@ bool tl_table_set_timing(TlRecording *recording, const TlLayout *times, const ch
             return false;
         const Steps steps = study_steps(block, count);
         const bool clock = g_strcmp0(unit, "clock") == 0;
-        const double unit_s =
-            find_unit_s(unit, &steps, stated_hz > 0 ? stated_hz : recording->settings->rate_hz);
+        const double unit_s = find_unit_s(
+            unit, &steps, table->rate_hz > 0 ? table->rate_hz : recording->settings->rate_hz);
         if (unit_s > 0 &&
             !trace(times, n_rows, unit_s, find_gap_s(&steps, unit_s), clock, &line, error))
             return false;
@@ -237,14 +240,14 @@ bool tl_table_set_timing(TlRecording *recording, const TlLayout *times, const ch
         tl_reader_warn(
             recording,
             _("The time column goes backwards; the rows were kept in the file's order."));
-    const double rate_hz = choose_rate_hz(recording, stated_hz, estimate_rate_hz(&line));
+    const double rate_hz = choose_rate_hz(recording, table, estimate_rate_hz(&line));
     for (size_t i = 0; i < recording->n_channels; i++)
         recording->channels[i].rate_hz = rate_hz;
-    for (const Run *run = (void *)runs->data, *end = run + runs->len; run < end; run++)
-        if (!tl_reader_add_span(
-                recording, run->onset_s,
-                (double)((run + 1 < end ? run[1].first_row : n_rows) - run->first_row) / rate_hz,
-                error))
+    for (const Run *run = (void *)runs->data, *end = run + runs->len; run < end; run++) {
+        const int64_t count = (run + 1 < end ? run[1].first_row : n_rows) - run->first_row;
+        const double lead_s = run->first_row > 0 ? (double)line.untimed_rows / rate_hz : 0;
+        if (!tl_reader_add_span(recording, lead_s + run->onset_s, (double)count / rate_hz, error))
             return false;
+    }
     return true;
 }

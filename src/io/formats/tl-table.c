@@ -13,6 +13,7 @@ typedef struct {
     TlFile *scratch;
     size_t *signals; /* the column of each channel */
     const TlColumn *time;
+    bool numbered; /* the first column counts the rows */
     double *frame; /* the channels' values, then the time */
     GStrv markers; /* what each column last held */
     int64_t n_samples;
@@ -46,6 +47,8 @@ static bool describe_channels(Parser *p, GError **error)
     p->signals = g_new(size_t, table->n_columns);
     p->frame = g_new(double, table->n_columns + 1);
     p->markers = g_new0(char *, table->n_columns + 1);
+    p->numbered = table->columns[0].role == TL_COLUMN_OTHER &&
+                  !isnan(tl_text_number(*(char **)table->sample->pdata[0]));
     size_t count = 0;
     for (size_t i = 0; i < table->n_columns; i++) {
         p->markers[i] = g_strdup("");
@@ -76,6 +79,13 @@ static void note_decimal_mark(Parser *p, const char *cell)
     p->sure_of_commas |= *mark == ',' && (strlen(mark) != 4 || mark - digits > 3 || *digits == '0');
 }
 
+static bool fail_cell(const Parser *p, size_t column, const char *cell, GError **error)
+{
+    return tl_fail(error, TL_ERROR_DAMAGED,
+                   _("%s: line %zu, column %zu: “%.40s” is not a plain number"), p->recording->path,
+                   p->rows->line, column + 1, cell);
+}
+
 static bool parse_value(Parser *p, size_t column, double *value, GError **error)
 {
     const char *cell = tl_rows_cell(p->rows, column);
@@ -86,11 +96,7 @@ static bool parse_value(Parser *p, size_t column, double *value, GError **error)
     *value = tl_text_number(cell);
     if (!isnan(*value))
         note_decimal_mark(p, cell);
-    else if (!tl_table_is_missing(cell))
-        return tl_fail(error, TL_ERROR_DAMAGED,
-                       _("%s: line %zu, column %zu: “%.40s” is not a plain number"),
-                       p->recording->path, p->rows->line, column + 1, cell);
-    return true;
+    return !isnan(*value) || tl_table_is_missing(cell) || fail_cell(p, column, cell, error);
 }
 
 /* A marker is an event where it changes to something other than 0. Until the rate is known, its
@@ -144,10 +150,14 @@ static bool parse_row(Parser *p, GError **error)
     for (size_t i = 0; i < n; i++)
         if (!parse_value(p, p->signals[i], &p->frame[i], error))
             return false;
-    const char *time =
-        p->time != NULL ? tl_rows_cell(p->rows, (size_t)(p->time - p->table->columns)) : "";
+    /* A row of totals has a word where the others have their number. */
+    const char *first = p->rows->cells[0];
+    if (p->numbered && isnan(tl_text_number(first)) && !tl_table_is_missing(first))
+        return fail_cell(p, 0, first, error);
+    const size_t column = p->time != NULL ? (size_t)(p->time - p->table->columns) : SIZE_MAX;
+    const char *time = tl_rows_cell(p->rows, column);
     p->frame[n] = strchr(time, ':') != NULL ? tl_table_parse_clock(time) : tl_text_number(time);
-    return true;
+    return !isnan(p->frame[n]) || tl_table_is_missing(time) || fail_cell(p, column, time, error);
 }
 
 /* A bad row is a fault, unless it is the last: that is a footer, or was cut off. */
@@ -172,10 +182,18 @@ static bool parse_rows(Parser *p, GError **error)
         p->n_samples += has_samples;
     }
     if (p->n_samples < 2 && tl_lines_check(p->rows->lines, NULL))
-        return tl_fail(error, TL_ERROR_DAMAGED, _("%s: is not a recording, or is truncated: it has fewer than two rows of samples"), p->recording->path);
+        return tl_fail(
+            error, TL_ERROR_DAMAGED,
+            _("%s: is not a recording, or is truncated: it has fewer than two rows of samples"),
+            p->recording->path);
     if (bad_row != NULL)
         tl_reader_warn(p->recording,
                        _("The last row is incomplete or holds no samples, and was left out."));
+    if (tl_lines_foreign_line(p->rows->lines) > 0)
+        tl_reader_warn(p->recording,
+                       _("Line %zu was read as Windows-1252. If its text looks wrong, save the "
+                         "file as UTF-8."),
+                       tl_lines_foreign_line(p->rows->lines));
     return tl_lines_check(p->rows->lines, error) && tl_scratch_flush(p->scratch, error);
 }
 
@@ -210,8 +228,7 @@ static bool set_timing(Parser *p, GError **error)
     const char *unit = p->time == NULL         ? NULL
                        : p->time->unit != NULL ? p->time->unit
                                                : p->time->label;
-    if (!tl_table_set_timing(recording, p->time != NULL ? &times : NULL, unit, p->table->rate_hz,
-                             error))
+    if (!tl_table_set_timing(recording, p->time != NULL ? &times : NULL, unit, p->table, error))
         return false;
     const double rate_hz = recording->channels[0].rate_hz;
     for (size_t i = 0; i < recording->source->events->len; i++) {

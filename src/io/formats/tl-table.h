@@ -28,6 +28,7 @@ typedef struct {
     bool ragged;         /* rows may have cells past the columns */
     bool split_decimals; /* one column, which unquoted decimal commas cut in two */
     double rate_hz;      /* 0 if not stated */
+    double nominal_hz;   /* the device's, if it is known; believed where the times roughly agree */
 } TlTable;
 
 /* Finds where the data start and what each column is. Leaves `rows` at the start of the text. */
@@ -46,6 +47,6 @@ double tl_table_parse_clock(const char *cell);
 /* Sets the rate, the spans and the start from the time column, which `times` describes, or NULL.
  * `unit` is that column's; "clock" stands for what tl_table_parse_clock() returns. */
 bool tl_table_set_timing(TlRecording *recording, const TlLayout *times, const char *unit,
-                         double stated_hz, GError **error);
+                         const TlTable *table, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlTable, tl_table_free)
