@@ -95,9 +95,9 @@ static void show_readout(TlReviewPage *self)
                        *readout != '\0' ? readout
                                         : _("Point at any plot to read values; click to select."));
     if (*readout != '\0')
-        gtk_widget_remove_css_class(label, "dim-label");
+        gtk_widget_remove_css_class(label, "secondary");
     else
-        gtk_widget_add_css_class(label, "dim-label");
+        gtk_widget_add_css_class(label, "secondary");
 }
 
 static void show_title(TlReviewPage *self, const TlRecording *recording)

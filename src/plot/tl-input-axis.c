@@ -66,7 +66,7 @@ static void draw_blocks(TlCanvas *canvas, const TlInputAxis *axis, TlRect area, 
     const double pitch = (axis->vertical ? area.height : area.width) / (double)n_blocks;
     const size_t step = (size_t)ceil(MIN_LABEL_PITCH / pitch);
     const bool upward = !axis->vertical && tl_input_axis_depth(canvas, axis) - 3 > pitch;
-    const TlColor line = tl_color_fade(canvas->style->background, 0.65);
+    const TlColor line = tl_color_fade(canvas->style->ink, 0.13);
     for (size_t i = 0; i < n_blocks; i++) {
         if (i > 0 && pitch >= 6 && axis->vertical)
             tl_canvas_horizontal(canvas, area.x, tl_rect_right(area), area.y + pitch * (double)i,

@@ -1,4 +1,4 @@
-/* Draws the input as a picture, in grey where heat lies on it, or as a line if it has one row. */
+/* Draws the input as a picture, muted where heat lies on it, or as a line if it has one row. */
 #include "tl-input-plot.h"
 
 #include "tl-grid.h"
@@ -44,8 +44,8 @@ static TlColorScale value_scale(const TlPlotStyle *style, const TlAxes *axes, co
         low = -high;
     }
     const TlColorMap *colored = axes->is_signed ? &style->diverging : &style->power;
-    return (TlColorScale){under_heat ? &style->neutral : colored, low, high > low ? high : low + 1,
-                          1};
+    const TlColorMap *muted = axes->is_signed ? &style->muted_diverging : &style->muted_power;
+    return (TlColorScale){under_heat ? muted : colored, low, high > low ? high : low + 1, 1};
 }
 
 static void draw_line(TlCanvas *canvas, TlRect area, const float *values, size_t count,

@@ -8,7 +8,7 @@
 typedef struct {
     TlOklch heat[N_HEAT_STOPS]; /* the middle one is the background */
     TlOklch diverging[N_STOPS];
-    TlOklch neutral[2];
+    TlOklch muted[3];
     TlOklch ink, dim, accent, event;
 } Palette;
 
@@ -22,7 +22,7 @@ static const Palette light_palette = {
              {0.64, 0.21, 32}},
     .diverging =
         {{0.42, 0.07, 215}, {0.70, 0.09, 200}, {0.98, 0, 0}, {0.70, 0.10, 75}, {0.42, 0.08, 55}},
-    .neutral = {{0.99, 0.002, 260}, {0.55, 0.015, 260}},
+    .muted = {{0.56, 0.08, 160}, {0.975, 0.004, 280}, {0.44, 0.045, 285}},
     .ink = {0.25, 0.02, 260},
     .dim = {0.52, 0.015, 260},
     .accent = {0.48, 0.17, 258},
@@ -39,7 +39,7 @@ static const Palette dark_palette = {
              {0.64, 0.175, 48}},
     .diverging =
         {{0.84, 0.10, 200}, {0.54, 0.08, 210}, {0.24, 0, 0}, {0.54, 0.09, 65}, {0.84, 0.12, 85}},
-    .neutral = {{0.20, 0.005, 260}, {0.62, 0.015, 260}},
+    .muted = {{0.62, 0.08, 160}, {0.25, 0.008, 280}, {0.70, 0.045, 285}},
     .ink = {0.92, 0.008, 260},
     .dim = {0.70, 0.012, 260},
     .accent = {0.80, 0.10, 245},
@@ -68,7 +68,8 @@ static void init_style(TlPlotStyle *style, bool dark)
     tl_color_map_make_translucent(&style->heat, 0, style->background);
     tl_color_map_init(&style->power, power_stops, G_N_ELEMENTS(power_stops));
     tl_color_map_init(&style->diverging, palette->diverging, N_STOPS);
-    tl_color_map_init(&style->neutral, palette->neutral, G_N_ELEMENTS(palette->neutral));
+    tl_color_map_init(&style->muted_power, palette->muted + 1, 2);
+    tl_color_map_init(&style->muted_diverging, palette->muted, 3);
 }
 
 const TlPlotStyle *tl_plot_style_get(bool dark)

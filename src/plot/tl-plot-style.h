@@ -15,7 +15,8 @@ typedef struct {
     TlColorMap heat;        /* the orange half */
     TlColorMap power;
     TlColorMap diverging;
-    TlColorMap neutral; /* for a picture that lies under heat */
+    TlColorMap muted_power; /* these two are for a picture that lies under heat */
+    TlColorMap muted_diverging;
 } TlPlotStyle;
 
 const TlPlotStyle *tl_plot_style_get(bool dark);

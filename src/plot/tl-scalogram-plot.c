@@ -11,7 +11,7 @@
 
 #define HEADER_HEIGHT 28
 #define STRIP_HEIGHT 7
-#define RANGE_DB 40
+#define RANGE_DB 35
 #define STEP_DB 5
 #define N_LEVELS 200
 
@@ -192,7 +192,7 @@ TlRect tl_scalogram_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlSc
     }
     const HeatPlace place = heat_place(scene);
     const double top_db = top_level_db(scalogram);
-    const TlColorScale power = {place == HEAT_ON_TOP ? &canvas->style->neutral
+    const TlColorScale power = {place == HEAT_ON_TOP ? &canvas->style->muted_power
                                                      : &canvas->style->power,
                                 top_db - RANGE_DB, top_db, 1};
     tl_canvas_push_clip(canvas, area);

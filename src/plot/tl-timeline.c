@@ -12,15 +12,21 @@
 #define TICK_SPACING 62
 #define GAP_TOLERANCE_S 1e-6
 
+static const char *longer(const char *a, const char *b)
+{
+    return g_utf8_strlen(b, -1) > g_utf8_strlen(a, -1) ? b : a;
+}
+
 TlTimeline tl_timeline_new(TlCanvas *canvas, const TlScene *scene, TlRect bounds, double top)
 {
-    const char *longest = "";
-    for (size_t i = 0; i < scene->recording->n_channels; i++) {
-        const char *label = scene->recording->channels[i].label;
-        if (g_utf8_strlen(label, -1) > g_utf8_strlen(longest, -1))
-            longest = label;
-    }
-    const double wanted = tl_canvas_measure(canvas, (TlText){.bold = true}, longest) + 22;
+    const char *label = "";
+    const char *class_name = ""; /* the overview has these in the same margin */
+    for (size_t i = 0; i < scene->recording->n_channels; i++)
+        label = longer(label, scene->recording->channels[i].label);
+    for (size_t i = 0; scene->analysis != NULL && i < scene->analysis->model->n_classes; i++)
+        class_name = longer(class_name, scene->analysis->model->classes[i]);
+    const double wanted = fmax(tl_canvas_measure(canvas, (TlText){.bold = true}, label) + 22,
+                               tl_canvas_measure(canvas, (TlText){0}, class_name) + 12);
     const double left = CLAMP(wanted, MIN_LEFT, MAX_LEFT);
     return (TlTimeline){tl_rect_inset(bounds, left, top, RIGHT, TL_TIME_AXIS_HEIGHT),
                         scene->focus.from_s, scene->focus.to_s};

@@ -9,7 +9,8 @@
 #include <math.h>
 
 #define LANE_HEIGHT 24
-#define MIN_ROW_HEIGHT 16
+#define EVENT_LANE_HEIGHT 17
+#define MIN_ROW_HEIGHT 14
 #define EVENT_REACH_PX 4
 #define MAX_EVENT_WIDTH 220
 
@@ -21,10 +22,17 @@ typedef struct {
     double row_height;
 } Plot;
 
+/* What is left of the area's height for traces: events have a lane of their own below them. */
+static double rows_height(const TlScene *scene, double height)
+{
+    return MAX(height - (scene->recording->n_events > 0 ? EVENT_LANE_HEIGHT : 0), 1);
+}
+
 static TlTraceRows rows_in_area(const TlScene *scene, double height)
 {
     const size_t n_channels = scene->recording->n_channels;
-    const size_t count = MIN((size_t)MAX(height / MIN_ROW_HEIGHT, 1), n_channels);
+    const size_t count =
+        MIN((size_t)MAX(rows_height(scene, height) / MIN_ROW_HEIGHT, 1), n_channels);
     return (TlTraceRows){MIN(scene->focus.first_channel, n_channels - count), count};
 }
 
@@ -176,7 +184,7 @@ static void draw_events(const Plot *plot)
     const TlColor color = canvas->style->event;
     const double right = tl_rect_right(timeline->area);
     const double bottom = tl_rect_bottom(timeline->area);
-    double free_from[2] = {-INFINITY, -INFINITY}; /* in each of two lines of labels */
+    double free_from_x = -INFINITY;
     double last_x = -INFINITY;
     for (size_t i = 0; i < recording->n_events && recording->events[i].onset_s < timeline->to_s;
          i++) {
@@ -186,19 +194,18 @@ static void draw_events(const Plot *plot)
         if (end_s < timeline->from_s)
             continue;
         if (tl_timeline_clip(timeline, event->onset_s, end_s, &rect))
-            tl_canvas_fill(canvas, (TlRect){rect.x, bottom - 3, rect.width, 3}, color);
+            tl_canvas_fill(canvas, (TlRect){rect.x, bottom - 15, rect.width, 15},
+                           tl_color_fade(color, 0.14));
         if (event->onset_s >= timeline->from_s && rect.x >= last_x + 2) {
             tl_canvas_vertical(canvas, rect.x, rect.y, bottom, tl_color_fade(color, 0.55));
             last_x = rect.x;
         }
-        const size_t line = rect.x >= free_from[0] ? 0 : 1;
         const TlText text = {.size_px = 10.5,
                              .max_width = MIN(right - rect.x - 8, MAX_EVENT_WIDTH),
                              .color = &color};
-        if (rect.x >= free_from[line] && text.max_width > 14 && *event->text != '\0')
-            free_from[line] = rect.x + 10 +
-                              tl_canvas_tag(canvas, rect.x + 6, bottom - 12 - 16 * (double)line,
-                                            text, event->text);
+        if (rect.x >= free_from_x && text.max_width > 14)
+            free_from_x =
+                rect.x + 8 + tl_canvas_text(canvas, rect.x + 4, bottom - 8, text, event->text);
     }
 }
 
@@ -237,7 +244,7 @@ TlRect tl_trace_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlTraceP
     Plot plot = {canvas, scene, tl_timeline_new(canvas, scene, bounds, LANE_HEIGHT),
                  tl_trace_plot_rows(scene, bounds.height)};
     const TlRect area = plot.timeline.area;
-    plot.row_height = area.height / (double)plot.rows.count;
+    plot.row_height = rows_height(scene, area.height) / (double)plot.rows.count;
     for (size_t row = 0; row < plot.rows.count; row++)
         draw_row_background(&plot, row, bounds.x);
     tl_timeline_draw_grid(canvas, &plot.timeline);
@@ -298,7 +305,8 @@ bool tl_trace_plot_hit(const TlScene *scene, const TlTracePage *page, TlRect are
     const TlTraceRows rows = rows_in_area(scene, area.height);
     if (y >= area.y) {
         hit->channel =
-            (int32_t)(rows.first + tl_grid_index((y - area.y) / area.height, rows.count));
+            (int32_t)(rows.first +
+                      tl_grid_index((y - area.y) / rows_height(scene, area.height), rows.count));
         tl_hit_say(hit, "%s", scene->recording->channels[hit->channel].label);
     }
     const int32_t model_channel = tl_scene_model_channel(scene, hit->channel);

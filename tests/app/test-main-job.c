@@ -70,13 +70,16 @@ static void switch_heatmaps(TlDesk *desk, const char *looks[N_PLOTS])
                              model->classes[likeliest]};
     desk->computed = false;
     for (size_t i = 0; i < G_N_ELEMENTS(presses); i++) {
+        const size_t n_before = tl_document_get_scene(desk->document, 0).summary->n_findings;
         tl_drive_press(desk->window, presses[i]);
         const TlScene scene = tl_document_get_scene(desk->document, 0);
         g_assert_cmpint(scene.explanation->method.kind, ==,
                         i < 2 ? TL_METHOD_GRADCAM : TL_METHOD_LRP);
         g_assert_cmpint(scene.explanation->class_index == likeliest, ==, i == 0 || i == 3);
         g_assert_cmpuint(scene.summary->n_done, ==, scene.analysis->plan->n_segments);
-        assert_moved(desk, looks, BIT(TRACES) | BIT(INPUT));
+        /* Two empty maps look alike. */
+        assert_moved(desk, looks,
+                     n_before + scene.summary->n_findings > 0 ? BIT(TRACES) | BIT(INPUT) : 0);
     }
     g_assert_false(desk->computed);
     g_assert_true(tl_drive_shows(desk->window, "absorbed"));

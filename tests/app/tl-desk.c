@@ -21,12 +21,19 @@ void tl_desk_start(TlDesk *desk, const char *path)
     desk->window = gtk_application_get_windows(GTK_APPLICATION(application))->data;
 }
 
+static int succeed(void)
+{
+    return 0;
+}
+
 void tl_desk_quit(TlDesk *desk)
 {
     g_action_group_activate_action(G_ACTION_GROUP(desk->application), "quit", NULL);
     tl_run_until(desk->document == NULL);
     TlLibrary *library = g_object_ref(tl_application_get_library(desk->application));
-    g_signal_emit_by_name(desk->application, "shutdown");
+    /* Only running an application shuts it down; this keeps it from opening a window first. */
+    g_signal_connect(desk->application, "handle-local-options", G_CALLBACK(succeed), NULL);
+    g_assert_cmpint(g_application_run(G_APPLICATION(desk->application), 0, NULL), ==, 0);
     g_object_add_weak_pointer(G_OBJECT(desk->application), (void **)&desk->application);
     g_object_unref(desk->application);
     tl_run_until(desk->application == NULL);

@@ -13,6 +13,7 @@
 #include <math.h>
 
 #define EVERYTHING (TL_RESOLVES_CHANNELS | TL_RESOLVES_BANDS | TL_RESOLVES_TIME)
+#define EVENT_LANE_HEIGHT 17
 #define FP2 2
 #define O2 4
 
@@ -43,10 +44,10 @@ static void test_traces(void)
 {
     TlScene *scene = tl_easel_scene("raw");
     /* The second half of Fp2: strong, weak and negative in turn. */
-    tl_easel_plant(scene, TL_METHOD_LRP, EVERYTHING, (TlRect){0.5, 0.25, 0.5, 0.25},
-                   (const float[]){1, 0.2f, -1});
+    tl_easel_plant(scene, TL_METHOD_LRP, TL_RESOLVES_CHANNELS | TL_RESOLVES_TIME,
+                   (TlRect){0.5, 0.25, 0.5, 0.25}, (const float[]){1, 0.2f, -1});
     TlEasel *easel = tl_easel_new(900, 400, false);
-    const TlRect area = draw_traces(easel, scene);
+    const TlRect area = tl_rect_inset(draw_traces(easel, scene), 0, 0, 0, EVENT_LANE_HEIGHT);
     const double strong = tl_easel_warmth(easel, part(area, 1 / 6.0, 0.4, 1 / 6.0, 0.2));
     const double weak = tl_easel_warmth(easel, part(area, 3 / 6.0, 0.4, 1 / 6.0, 0.2));
     g_assert_cmpfloat(strong, >, 0.6);
@@ -259,7 +260,7 @@ static void test_figure(void)
     TlEasel easel = {one, .bounds = {0, 0, cairo_image_surface_get_width(one),
                                      cairo_image_surface_get_height(one)}};
     /* The strongest segment is drawn, so two of the five traces lie on full heat. */
-    g_assert_cmpfloat(tl_easel_warmth(&easel, part(easel.bounds, 0.4, 0.1, 0.1, 0.4)), >, 0.15);
+    g_assert_cmpfloat(tl_easel_warmth(&easel, part(easel.bounds, 0.4, 0.1, 0.1, 0.4)), >, 0.1);
     g_assert_cmpfloat(cairo_image_surface_get_width(two), >, 1.9 * easel.bounds.width);
     cairo_surface_destroy(one);
     cairo_surface_destroy(two);

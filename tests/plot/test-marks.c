@@ -65,7 +65,8 @@ static void test_maps(void)
     for (int32_t dark = 0; dark < 2; dark++) {
         const TlPlotStyle *style = tl_plot_style_get(dark);
         assert_even(style, &style->power, 0, last);
-        assert_even(style, &style->neutral, 0, last);
+        assert_even(style, &style->muted_power, 0, last);
+        assert_even(style, &style->muted_diverging, 0, last / 2);
         assert_even(style, &style->heat, 0, last);
         assert_even(style, &style->signed_heat, 0, last / 2);
         assert_even(style, &style->signed_heat, last / 2, last);

@@ -51,7 +51,7 @@ static void test_spike_is_drawn(void)
     static float samples[5 * N_SAMPLES];
     samples[2 * N_SAMPLES + 3 * TL_EASEL_RATE_HZ + 40] = 100;
     const TlScene scene = scene_of(tl_easel_recording(samples));
-    TlEasel *easel = tl_easel_new(330, 544, false);
+    TlEasel *easel = tl_easel_new(330, 561, false);
     const double scales[] = {250, 250, 250, 250, 250};
     const TlRect area = tl_trace_plot_draw(&easel->canvas, &scene, read_page(scene.recording, 200),
                                            scales, easel->bounds);
@@ -121,7 +121,7 @@ static void test_hits_and_scrolling(void)
 {
     TlScene scene = scene_of(tl_easel_recording(NULL));
     const TlTracePage *page = read_page(scene.recording, 5000);
-    TlEasel *easel = tl_easel_new(800, 80, true);
+    TlEasel *easel = tl_easel_new(800, 94, true);
     scene.focus.first_channel = 4;
     const TlTraceRows rows = tl_trace_plot_rows(&scene, easel->bounds.height);
     g_assert_cmpuint(rows.first, ==, 3);

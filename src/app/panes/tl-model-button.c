@@ -30,6 +30,7 @@ static void update(TlModelButton *self)
     const TlModelEntry *entry = tl_analyzer_get_entry(self->analyzer);
     GAction *action = g_action_map_lookup_action(G_ACTION_MAP(self->actions), "choose");
     gtk_label_set_text(self->label, entry != NULL ? entry->info->title : _("Model"));
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self), entry != NULL ? entry->info->title : NULL);
     g_simple_action_set_state(G_SIMPLE_ACTION(action),
                               g_variant_new_string(entry != NULL ? entry->info->hash : ""));
     gtk_widget_set_sensitive(GTK_WIDGET(self),
