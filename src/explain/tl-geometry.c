@@ -7,9 +7,11 @@ typedef struct {
     TlTrack axes[TL_MAX_RANK];
 } Tracks;
 
-/* A stretch of an axis on which element i covers i to i + 1. */
+/* The elements that a cell covers along one axis, and the parts of the first and the last of them
+ * that it leaves out. */
 typedef struct {
-    double low, high;
+    int64_t first, end, stride;
+    float before, after;
 } Stretch;
 
 static const TlTrack LOST = {TL_NONE};
@@ -143,58 +145,72 @@ TlResolution tl_geometry_resolution(const TlGeometry *geometry)
     return resolution;
 }
 
-/* A cell that lies wholly in padding counts for the nearest element. */
-static void find_cell(const TlGeometry *geometry, int64_t index, Stretch *cell)
+/* A cell that lies wholly in padding counts for the nearest element. Element i covers i to i + 1.
+ */
+static Stretch find_stretch(const TlTrack *track, int64_t position, const Stretch *whole)
 {
-    for (int32_t axis = 0; axis < geometry->input.rank; axis++)
-        cell[axis] = (Stretch){0, (double)geometry->input.dims[axis]};
-    for (int32_t axis = geometry->grid.rank - 1; axis >= 0; axis--) {
-        const TlTrack *track = &geometry->tracks[axis];
-        const double position = (double)(index % geometry->grid.dims[axis]);
-        index /= geometry->grid.dims[axis];
-        if (track->input_axis == TL_NONE)
-            continue;
-        const double length = cell[track->input_axis].high;
-        const double middle = track->centre + 0.5 + position * track->step;
-        const double low = CLAMP(middle - fabs(track->step) / 2, 0, length - 1);
-        cell[track->input_axis] =
-            (Stretch){low, CLAMP(middle + fabs(track->step) / 2, low + 1, length)};
+    const double length = (double)whole->end, half = fabs(track->step) / 2;
+    const double middle = track->centre + 0.5 + (double)position * track->step;
+    const double low = CLAMP(middle - half, 0, length - 1);
+    const double high = CLAMP(middle + half, low + 1, length);
+    const double first = floor(low), end = ceil(high);
+    return (Stretch){(int64_t)first, (int64_t)end, whole->stride, (float)(low - first),
+                     (float)(end - high)};
+}
+
+static inline float covered(const Stretch *stretch, int64_t i)
+{
+    return 1 - (i == stretch->first ? stretch->before : 0) -
+           (i == stretch->end - 1 ? stretch->after : 0);
+}
+
+static inline void pour_line(const Stretch *stretch, float density, float *line)
+{
+    const int64_t first = stretch->first, last = stretch->end - 1;
+    for (int64_t i = first; i <= last; i++)
+        line[i] += density;
+    if (stretch->before + stretch->after > 0) {
+        line[first] -= density * stretch->before;
+        line[last] -= density * stretch->after;
     }
 }
 
-/* `density` is the amount for each unit of the cell's volume over this axis and those after. */
-static void pour(const TlShape *shape, const Stretch *cell, int32_t axis, double density,
-                 float *block)
+/* `density` is the amount for each unit of the cell's volume over its `n_axes`, at least two. */
+static void pour(const Stretch *cell, int32_t n_axes, float density, float *block)
 {
-    const int64_t first = (int64_t)cell[axis].low, end = (int64_t)ceil(cell[axis].high);
-    const double before = cell[axis].low - (double)first, after = (double)end - cell[axis].high;
-    const int64_t stride = tl_shape_span(shape, axis + 1, shape->rank);
-    if (axis == shape->rank - 1 && before + after == 0) {
-        for (int64_t i = first; i < end; i++)
-            block[i] += (float)density;
-        return;
-    }
-    for (int64_t i = first; i < end; i++) {
-        const double part = density * (1 - (i == first ? before : 0) - (i == end - 1 ? after : 0));
-        if (axis == shape->rank - 1)
-            block[i] += (float)part;
+    for (int64_t i = cell->first; i < cell->end; i++) {
+        if (n_axes == 2)
+            pour_line(cell + 1, density * covered(cell, i), block + i * cell->stride);
         else
-            pour(shape, cell, axis + 1, part, block + i * stride);
+            pour(cell + 1, n_axes - 1, density * covered(cell, i), block + i * cell->stride);
     }
 }
 
 void tl_geometry_spread(const TlGeometry *geometry, const float *values, float *spread)
 {
-    memset(spread, 0, tl_shape_size(&geometry->input) * sizeof(float));
+    /* With its one row, even a single axis makes two. */
+    const TlShape input = tl_shape_prepend(&geometry->input, 1);
+    Stretch whole[TL_MAX_RANK] = {{0}}, cell[TL_MAX_RANK];
+    for (int32_t axis = 0; axis < input.rank; axis++)
+        whole[axis] = (Stretch){0, input.dims[axis], tl_shape_span(&input, axis + 1, input.rank)};
+    memcpy(cell, whole, sizeof cell);
+    memset(spread, 0, tl_shape_size(&input) * sizeof(float));
     const int64_t n_cells = (int64_t)tl_shape_size(&geometry->grid);
     for (int64_t index = 0; index < n_cells; index++) {
         if (values[index] == 0)
             continue;
-        Stretch cell[TL_MAX_RANK] = {{0}};
-        find_cell(geometry, index, cell);
-        double density = values[index];
-        for (int32_t axis = 0; axis < geometry->input.rank; axis++)
-            density /= cell[axis].high - cell[axis].low;
-        pour(&geometry->input, cell, 0, density, spread);
+        int64_t rest = index;
+        for (int32_t axis = geometry->grid.rank - 1; axis >= 0; axis--) {
+            const TlTrack *track = &geometry->tracks[axis];
+            if (track->input_axis != TL_NONE)
+                cell[track->input_axis + 1] = find_stretch(track, rest % geometry->grid.dims[axis],
+                                                           &whole[track->input_axis + 1]);
+            rest /= geometry->grid.dims[axis];
+        }
+        float volume = 1;
+        for (int32_t axis = 0; axis < input.rank; axis++)
+            volume *=
+                (float)(cell[axis].end - cell[axis].first) - cell[axis].before - cell[axis].after;
+        pour(cell, input.rank, values[index] / volume, spread);
     }
 }
