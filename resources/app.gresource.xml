@@ -2,6 +2,7 @@
 <gresources>
   <gresource prefix="/app/tracelight/Tracelight">
     <file>style.css</file>
+    <file>ui/event-row.ui</file>
     <file>ui/evidence-pane.ui</file>
     <file>ui/explain-bar.ui</file>
     <file>ui/finding-row.ui</file>
@@ -9,6 +10,7 @@
     <file>ui/model-button.ui</file>
     <file>ui/notice-bar.ui</file>
     <file>ui/page-bar.ui</file>
+    <file>ui/recording-pane.ui</file>
     <file>ui/result-pane.ui</file>
     <file>ui/review-page.ui</file>
     <file>ui/welcome-page.ui</file>

@@ -11,6 +11,7 @@ app_sources = files(
   'panes/tl-model-button.c',
   'panes/tl-notice-bar.c',
   'panes/tl-page-bar.c',
+  'panes/tl-recording-pane.c',
   'panes/tl-result-pane.c',
   'tl-analyzer.c',
   'tl-application.c',

@@ -19,6 +19,14 @@ void tl_prompt_toast(GtkWidget *widget, const char *text)
         adw_toast_overlay_add_toast(ADW_TOAST_OVERLAY(overlay), adw_toast_new(markup));
 }
 
+void tl_widget_set_class(void *widget, const char *css_class, bool present)
+{
+    if (present)
+        gtk_widget_add_css_class(widget, css_class);
+    else
+        gtk_widget_remove_css_class(widget, css_class);
+}
+
 void tl_label_show_text(GtkLabel *label, const char *text)
 {
     gtk_label_set_text(label, text != NULL ? text : "");

@@ -11,6 +11,7 @@ AdwMessageDialog *tl_prompt_message(GtkWidget *widget, const char *heading, cons
 /* Does nothing if `widget` is not inside a toast overlay. */
 void tl_prompt_toast(GtkWidget *widget, const char *text);
 
+void tl_widget_set_class(void *widget, const char *css_class, bool present);
 /* Sets a label's text, and hides the label if there is none. */
 void tl_label_show_text(GtkLabel *label, const char *text);
 /* Adds an item that activates `action` with a string. Underscores in `label` are kept. */

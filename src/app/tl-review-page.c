@@ -9,6 +9,8 @@
 #include "tl-notice-bar.h"
 #include "tl-overview-view.h"
 #include "tl-page-bar.h"
+#include "tl-prompts.h"
+#include "tl-recording-pane.h"
 #include "tl-resources.h"
 #include "tl-result-pane.h"
 #include "tl-review-actions.h"
@@ -39,6 +41,7 @@ struct _TlReviewPage {
     TlPlotView *other_scalogram;
     TlResultPane *result_pane;
     GtkStack *side_stack;
+    TlRecordingPane *recording_pane;
     TlEvidencePane *evidence_pane;
     TlNotesPane *notes_pane;
     GtkLabel *readout;
@@ -56,10 +59,8 @@ static void update_analyze_button(TlReviewPage *self)
     gtk_button_set_label(self->analyze_button, running ? _("_Cancel") : label);
     gtk_actionable_set_action_name(GTK_ACTIONABLE(button),
                                    running ? "review.cancel" : "review.analyze");
-    if (state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED)
-        gtk_widget_add_css_class(button, "suggested-action");
-    else
-        gtk_widget_remove_css_class(button, "suggested-action");
+    tl_widget_set_class(button, "suggested-action",
+                        state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED);
 }
 
 static void update(TlReviewPage *self)
@@ -69,7 +70,8 @@ static void update(TlReviewPage *self)
     TlReview *review = tl_autosave_get_review(self->autosave);
     update_analyze_button(self);
     gtk_toggle_button_set_active(self->notes_button, notes_shown);
-    gtk_stack_set_visible_child_name(self->side_stack, notes_shown ? "notes" : "evidence");
+    const char *side = tl_document_get_analysis(self->document) != NULL ? "evidence" : "recording";
+    gtk_stack_set_visible_child_name(self->side_stack, notes_shown ? "notes" : side);
     if (review != NULL && !self->has_notes) {
         self->has_notes = true;
         tl_notes_pane_set_review(self->notes_pane, review);
@@ -90,14 +92,10 @@ static void notes_toggled(TlReviewPage *self)
 static void show_readout(TlReviewPage *self)
 {
     const char *readout = tl_selection_get_readout(tl_document_get_selection(self->document));
-    GtkWidget *label = GTK_WIDGET(self->readout);
     gtk_label_set_text(self->readout,
                        *readout != '\0' ? readout
                                         : _("Point at any plot to read values; click to select."));
-    if (*readout != '\0')
-        gtk_widget_remove_css_class(label, "secondary");
-    else
-        gtk_widget_add_css_class(label, "secondary");
+    tl_widget_set_class(self->readout, "secondary", *readout == '\0');
 }
 
 static void show_title(TlReviewPage *self, const TlRecording *recording)
@@ -130,9 +128,9 @@ static void tl_review_page_finalize(GObject *object)
 static void tl_review_page_class_init(TlReviewPageClass *klass)
 {
     const GType parts[] = {
-        TL_TYPE_EVIDENCE_PANE, TL_TYPE_EXPLAIN_BAR,    TL_TYPE_MODEL_BUTTON,  TL_TYPE_NOTES_PANE,
-        TL_TYPE_NOTICE_BAR,    TL_TYPE_PAGE_BAR,       TL_TYPE_OVERVIEW_VIEW, TL_TYPE_RESULT_PANE,
-        TL_TYPE_TRACE_VIEW,    TL_TYPE_SCALOGRAM_VIEW,
+        TL_TYPE_EVIDENCE_PANE,  TL_TYPE_EXPLAIN_BAR, TL_TYPE_MODEL_BUTTON,   TL_TYPE_NOTES_PANE,
+        TL_TYPE_NOTICE_BAR,     TL_TYPE_PAGE_BAR,    TL_TYPE_OVERVIEW_VIEW,  TL_TYPE_RESULT_PANE,
+        TL_TYPE_RECORDING_PANE, TL_TYPE_TRACE_VIEW,  TL_TYPE_SCALOGRAM_VIEW,
     };
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         g_type_ensure(parts[i]);
@@ -155,6 +153,7 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, other_scalogram);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, result_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, side_stack);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, recording_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, evidence_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notes_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, readout);
@@ -187,6 +186,7 @@ TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlMod
     tl_plot_view_bind(self->scalogram, document, 0);
     tl_plot_view_bind(self->other_scalogram, document, 1);
     tl_result_pane_bind(self->result_pane, self->analyzer);
+    tl_recording_pane_bind(self->recording_pane, document);
     tl_evidence_pane_bind(self->evidence_pane, self->analyzer);
 
     show_title(self, tl_document_get_recording(document));

@@ -52,7 +52,9 @@ void tl_grid_draw(TlCanvas *canvas, TlRect rect, const float *values, size_t n_r
     if (n_rows == 0 || n_columns == 0 || rect.width < 0.01 || rect.height < 0.01)
         return;
     const bool smooth = n_columns > 1 && rect.width / (double)n_columns < SMOOTH_BELOW_PX;
-    if (!smooth && !tl_canvas_is_raster(canvas) && n_rows * n_columns <= MAX_VECTOR_CELLS) {
+    /* Thinner rectangles would show their seams. */
+    const bool tall = rect.height / (double)n_rows >= 2;
+    if (!smooth && tall && !tl_canvas_is_raster(canvas) && n_rows * n_columns <= MAX_VECTOR_CELLS) {
         draw_rectangles(canvas, rect, values, n_rows, n_columns, scale);
         return;
     }

@@ -101,7 +101,7 @@ TlRect tl_overview_plot_draw(TlCanvas *canvas, const TlScene *scene, TlRect boun
     if (scene->analysis != NULL) {
         draw_lanes(canvas, area, scene->analysis->model, bounds.x);
         draw_bars(canvas, &timeline, scene);
-    } else {
+    } else if (scene->recording->n_spans == 1 && scene->focus.to_s < timeline.to_s / 5) {
         tl_canvas_text(canvas, area.x + area.width / 2, area.y + area.height / 2,
                        (TlText){.align = 0.5, .max_width = area.width},
                        _("The whole recording. Click or drag to move through it."));

@@ -1,4 +1,4 @@
-/* Draws power in colour, or in grey under heat. A method that cannot tell frequencies apart gets
+/* Draws power in colour, or muted under heat. A method that cannot tell frequencies apart gets
  * a strip above the picture rather than a wash over it. */
 #include "tl-scalogram-plot.h"
 
@@ -168,7 +168,7 @@ static void draw_color_bars(TlCanvas *canvas, const TlScene *scene, TlRect area,
 {
     const double x = tl_rect_right(area) + 7;
     if (heat_place(scene) != HEAT_ON_TOP) {
-        tl_color_bar_draw(canvas, x, area.y, area.height, power, _("Power, dB"));
+        tl_color_bar_draw(canvas, x, area.y + 6, area.height - 6, power, _("Power, dB"));
         return;
     }
     const TlColorScale heat =
@@ -208,6 +208,9 @@ TlRect tl_scalogram_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlSc
         tl_timeline_draw_heat(canvas, &strip, scene, false,
                               (size_t)tl_scene_model_channel(scene, scene->focus.channel), 1,
                               strip.area.y, tl_rect_bottom(strip.area));
+        tl_canvas_text(canvas, tl_rect_right(area) + 7, strip.area.y + 1,
+                       (TlText){.size_px = 10, .max_width = TL_COLOR_BAR_WIDTH + 6},
+                       _("Relevance"));
     }
     draw_header(canvas, scene, area, draw_aliased_rows(canvas, area, scalogram));
     tl_timeline_draw_gaps(canvas, &timeline, scene->recording);

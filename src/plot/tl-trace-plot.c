@@ -51,8 +51,9 @@ static bool is_selected(const TlFocus *focus, size_t channel)
     return (int32_t)channel == focus->channel || (int32_t)channel == focus->partner;
 }
 
+/* Shows the first of the NULL-terminated `texts` that fits. */
 static void draw_lane_cell(const Plot *plot, const TlSegment *segment, TlColor color, bool selected,
-                           const char *text)
+                           const char *const *texts)
 {
     TlRect rect;
     if (!tl_timeline_clip(&plot->timeline, segment->start_s, segment->end_s, &rect))
@@ -62,8 +63,13 @@ static void draw_lane_cell(const Plot *plot, const TlSegment *segment, TlColor c
     const TlRect cell = {rect.x + gap, rect.y - LANE_HEIGHT + 4, rect.width - 2 * gap, 17};
     tl_canvas_fill_rounded(canvas, cell, 4, tl_color_fade(color, selected ? 0.42 : 0.16));
     const TlText options = {.align = 0.5, .bold = selected, .color = &canvas->style->ink};
-    if (cell.width > 30 && tl_canvas_measure(canvas, options, text) < cell.width - 6)
-        tl_canvas_text(canvas, cell.x + cell.width / 2, cell.y + cell.height / 2, options, text);
+    for (size_t i = 0; cell.width > 30 && texts[i] != NULL; i++) {
+        if (tl_canvas_measure(canvas, options, texts[i]) < cell.width - 6) {
+            tl_canvas_text(canvas, cell.x + cell.width / 2, cell.y + cell.height / 2, options,
+                           texts[i]);
+            return;
+        }
+    }
 }
 
 /* Each segment's result above the traces; hatching over those that were left out. */
@@ -83,8 +89,11 @@ static void draw_segments(const Plot *plot)
             continue;
         g_autofree char *title = tl_model_info_class_title(scene->analysis->model, class_index);
         g_autofree char *text = g_strdup_printf("%s  %.2f", title, probability);
+        g_autofree char *number = g_strdup_printf("%.2f", probability);
+        g_autofree char *brief =
+            g_strjoin("  ", scene->analysis->model->classes[class_index], number, NULL);
         draw_lane_cell(plot, segment, tl_plot_style_class_color(style, class_index),
-                       (int64_t)i == selected, text);
+                       (int64_t)i == selected, (const char *[]){text, brief, number, NULL});
     }
     for (size_t i = 0; i < plan->n_left_out; i++) {
         const TlLeftOut *left_out = &plan->left_out[i];
@@ -93,7 +102,8 @@ static void draw_segments(const Plot *plot)
             continue;
         g_autofree char *text =
             g_strdup_printf(_("Left out: %s"), tl_left_out_title(left_out->reason));
-        draw_lane_cell(plot, &left_out->segment, style->dim, false, text);
+        draw_lane_cell(plot, &left_out->segment, style->dim, false,
+                       (const char *[]){text, _("Left out"), NULL});
         tl_canvas_hatch(plot->canvas, rect, style->grid);
     }
 }

@@ -71,6 +71,10 @@ static void test_navigation(GtkWindow *parent)
         tl_desk_controller(tl_desk_plot(&desk, "traces"), GTK_TYPE_EVENT_CONTROLLER_MOTION),
         "motion", area.x + 20, area.y + 2);
     tl_test_assert_contains(gtk_label_get_text(tl_drive_find(desk.window, "readout")), "µV");
+
+    g_signal_emit_by_name(tl_drive_find(desk.window, "event_list"), "activate", 6);
+    g_assert_cmpfloat(focus->time_s, ==,
+                      tl_document_get_recording(desk.document)->events[6].onset_s);
     tl_desk_quit(&desk);
 }
 

@@ -155,7 +155,8 @@ static void review(TlDesk *desk, const char *preset)
 {
     const char *looks[N_PLOTS] = {0};
     g_autofree char *path = g_strdup(tl_document_get_recording(desk->document)->path);
-    assert_moved(desk, looks, ALL);
+    for (size_t i = 0; i < INPUT; i++)
+        looks[i] = tl_desk_look(desk, plot_ids[i]);
     tl_desk_analyze(desk);
     assert_moved(desk, looks, ALL);
     assert_result_is_shown(desk);

@@ -8,6 +8,8 @@
 
 #include <glib/gstdio.h>
 
+#define N_SHARES 5
+
 static void test_bad_files(GtkWindow *parent)
 {
     TlDesk desk;
@@ -115,6 +117,7 @@ static void open_listed_file(TlDesk *desk, const char *relative)
     tl_test_assert_contains(hit.readout->str, shown->channels[0].label);
 }
 
+/* Each of the tests named /formats/0 and on takes its share, so that none lasts long. */
 static void test_every_format(GtkWindow *parent)
 {
     const char *list = tl_test_data("formats/expected.json");
@@ -126,7 +129,8 @@ static void test_every_format(GtkWindow *parent)
     g_assert_cmpuint(json_array_get_length(files), >, 0);
     TlDesk desk;
     tl_desk_start(&desk, NULL);
-    for (guint i = 0; i < json_array_get_length(files); i++)
+    for (guint i = strrchr(g_test_get_path(), '/')[1] - '0'; i < json_array_get_length(files);
+         i += N_SHARES)
         open_listed_file(
             &desk, json_object_get_string_member(json_array_get_object_element(files, i), "file"));
     tl_desk_quit(&desk);
@@ -139,7 +143,11 @@ int main(int argc, char **argv)
         {"/opening/unfit-recordings", test_unfit_recordings},
         {"/opening/truncated-and-vanishing", test_truncated_and_vanishing},
         {"/opening/attaching-annotations", test_attaching_annotations},
-        {"/opening/every-format", test_every_format},
+        {"/formats/0", test_every_format},
+        {"/formats/1", test_every_format},
+        {"/formats/2", test_every_format},
+        {"/formats/3", test_every_format},
+        {"/formats/4", test_every_format},
     };
     return tl_desk_main(argc, argv, tests, G_N_ELEMENTS(tests));
 }

@@ -122,15 +122,6 @@ static void take_model(TlExplainBar *self, const TlModelInfo *model)
     }
 }
 
-/* A menu button looks pressed while what it holds is in force. */
-static void set_lit(GtkMenuButton *button, bool lit)
-{
-    if (lit)
-        gtk_widget_add_css_class(GTK_WIDGET(button), "lit");
-    else
-        gtk_widget_remove_css_class(GTK_WIDGET(button), "lit");
-}
-
 static void update(TlExplainBar *self)
 {
     TlSelection *selection = tl_document_get_selection(self->document);
@@ -142,9 +133,11 @@ static void update(TlExplainBar *self)
     gtk_widget_set_visible(GTK_WIDGET(self->class_switch), analysis != NULL && !many);
     gtk_widget_set_visible(GTK_WIDGET(self->class_button), many);
     gtk_adjustment_set_value(self->opacity, tl_selection_get_focus(selection)->opacity);
-    set_lit(self->more_button, (method.kind != TL_METHOD_GRADCAM && method.kind != TL_METHOD_LRP) ||
-                                   method.layer[0] != '\0' || method.rules[0] != '\0');
-    set_lit(self->compare_button, tl_selection_count_sides(selection) == 2);
+    /* A menu button is lit while what it holds is in force. */
+    tl_widget_set_class(self->more_button, "lit",
+                        (method.kind != TL_METHOD_GRADCAM && method.kind != TL_METHOD_LRP) ||
+                            method.layer[0] != '\0' || method.rules[0] != '\0');
+    tl_widget_set_class(self->compare_button, "lit", tl_selection_count_sides(selection) == 2);
     if (analysis == NULL)
         return;
     if (g_strcmp0(analysis->model->hash, self->model_hash) != 0)

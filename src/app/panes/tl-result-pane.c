@@ -52,7 +52,8 @@ static void show_no_result(TlResultPane *self, TlAnalyzerState state)
     if (state == TL_ANALYZER_WAITING)
         show(self, _("One moment"), NULL, _("Looking for earlier results…"), NULL);
     else if (state == TL_ANALYZER_UNFIT)
-        show(self, _("This model cannot be used"), NULL, _("Choose another model."), NULL);
+        show(self, _("This model cannot be used"), NULL, _("The recording can still be viewed."),
+             NULL);
     else if (state == TL_ANALYZER_RUNNING)
         show(self, _("Analyzing…"), NULL, _("Checking the signal"), model);
     else
@@ -75,6 +76,7 @@ static void update(TlResultPane *self)
     if (analysis != NULL && analysis->plan->unfamiliar)
         g_string_append_printf(alert, "%s%s", alert->len > 0 ? "\n" : "", tl_unfamiliar_warning());
     gtk_label_set_text(self->alert_text, alert->str);
+    tl_widget_set_class(self->alert, "urgent", analysis != NULL && analysis->plan->unfamiliar);
     gtk_widget_set_visible(self->alert, alert->len > 0);
     gtk_widget_set_opacity(GTK_WIDGET(self->progress), state == TL_ANALYZER_RUNNING);
     gtk_progress_bar_set_fraction(self->progress, tl_analyzer_get_fraction(self->analyzer));

@@ -1,0 +1,129 @@
+/* Lists the recording's facts, and its events, each of which leads to its time. */
+#include "tl-recording-pane.h"
+
+#include "tl-resources.h"
+#include "tl-ticks.h"
+#include "tl-widgets.h"
+
+#include <math.h>
+
+/* Each row is an object, and a file may hold a million events. */
+#define MAX_EVENTS 5000
+
+struct _TlRecordingPane {
+    GtkBox parent_instance;
+    TlDocument *document;      /* lives as long as the page */
+    const TlRecording *listed; /* only compared */
+
+    GtkGrid *facts;
+    GtkLabel *count;
+    GtkStack *stack;
+    GtkStringList *events;
+};
+
+G_DEFINE_FINAL_TYPE(TlRecordingPane, tl_recording_pane, GTK_TYPE_BOX)
+
+static char *describe_rates(const TlRecording *recording)
+{
+    double low_hz = INFINITY;
+    double high_hz = 0;
+    for (size_t i = 0; i < recording->n_channels; i++) {
+        low_hz = fmin(low_hz, recording->channels[i].rate_hz);
+        high_hz = fmax(high_hz, recording->channels[i].rate_hz);
+    }
+    if (low_hz == high_hz)
+        return g_strdup_printf(_("%zu at %g Hz"), recording->n_channels, low_hz);
+    return g_strdup_printf(_("%zu at %g to %g Hz"), recording->n_channels, low_hz, high_hz);
+}
+
+static char *describe_length(const TlRecording *recording)
+{
+    g_autofree char *length = tl_format_time(recording->duration_s, 0.1);
+    if (recording->n_spans <= 1)
+        return g_steal_pointer(&length);
+    return g_strdup_printf(ngettext("%s, in %zu part", "%s, in %zu parts", recording->n_spans),
+                           length, recording->n_spans);
+}
+
+static void list_facts(TlRecordingPane *self, const TlRecording *recording)
+{
+    g_autofree char *start =
+        recording->start != NULL ? g_date_time_format(recording->start, "%Y-%m-%d %H:%M:%S") : NULL;
+    g_autofree char *length = describe_length(recording);
+    g_autofree char *rates = describe_rates(recording);
+    const char *const facts[][2] = {
+        {_("Patient"), recording->patient},
+        {_("Start"), start},
+        {_("Length"), length},
+        {_("Channels"), rates},
+    };
+    while (gtk_widget_get_first_child(GTK_WIDGET(self->facts)) != NULL)
+        gtk_grid_remove_row(self->facts, 0);
+    for (size_t i = 0; i < G_N_ELEMENTS(facts); i++) {
+        if (facts[i][1] == NULL)
+            continue;
+        GtkWidget *name =
+            g_object_new(GTK_TYPE_LABEL, "label", facts[i][0], "xalign", 0.0, "yalign", 0.0, NULL);
+        gtk_widget_add_css_class(name, "secondary");
+        gtk_grid_attach_next_to(self->facts, name, NULL, GTK_POS_BOTTOM, 1, 1);
+        gtk_grid_attach_next_to(self->facts, tl_paragraph_new(facts[i][1], NULL), name,
+                                GTK_POS_RIGHT, 1, 1);
+    }
+}
+
+static void list_events(TlRecordingPane *self, const TlRecording *recording)
+{
+    const size_t count = MIN(recording->n_events, MAX_EVENTS);
+    g_auto(GStrv) lines = g_new0(char *, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        g_autofree char *time = tl_format_time(recording->events[i].onset_s, 0.1);
+        lines[i] = g_strdup_printf("%s   %s", time, recording->events[i].text);
+    }
+    gtk_string_list_splice(self->events, 0, g_list_model_get_n_items(G_LIST_MODEL(self->events)),
+                           (const char *const *)lines);
+    g_autofree char *tally =
+        count < recording->n_events
+            ? g_strdup_printf(_("the first %zu of %zu"), count, recording->n_events)
+            : g_strdup_printf("%zu", count);
+    gtk_label_set_text(self->count, tally);
+    gtk_stack_set_visible_child_name(self->stack, count > 0 ? "list" : "placeholder");
+}
+
+static void update(TlRecordingPane *self)
+{
+    const TlRecording *recording = tl_document_get_recording(self->document);
+    if (recording == self->listed)
+        return;
+    self->listed = recording;
+    list_facts(self, recording);
+    list_events(self, recording);
+}
+
+static void event_activated(TlRecordingPane *self, guint index)
+{
+    const TlEvent *event = &tl_document_get_recording(self->document)->events[index];
+    const TlHit hit = {event->onset_s, -1, -1, TL_BAND_NONE};
+    tl_selection_pick(tl_document_get_selection(self->document), &hit, true);
+}
+
+static void tl_recording_pane_class_init(TlRecordingPaneClass *klass)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+    gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("recording-pane"));
+    gtk_widget_class_bind_template_child(widget_class, TlRecordingPane, facts);
+    gtk_widget_class_bind_template_child(widget_class, TlRecordingPane, count);
+    gtk_widget_class_bind_template_child(widget_class, TlRecordingPane, stack);
+    gtk_widget_class_bind_template_child(widget_class, TlRecordingPane, events);
+    gtk_widget_class_bind_template_callback(widget_class, event_activated);
+}
+
+static void tl_recording_pane_init(TlRecordingPane *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}
+
+void tl_recording_pane_bind(TlRecordingPane *self, TlDocument *document)
+{
+    self->document = document;
+    tl_document_watch(document, 0, self, G_CALLBACK(update));
+}
