@@ -89,7 +89,7 @@ static void show_summary(TlCompareDialog *self)
     else if (disagreement)
         tl_notice_show(self->summary, TL_NOTICE_WARNING,
                        _("The models disagree. Weigh each result by the evidence under it."));
-    else
+    else if (columns->len > 1)
         tl_notice_show(self->summary, TL_NOTICE_HINT,
                        _("Models that learned from the same recordings share their mistakes, so "
                          "their agreeing is no independent confirmation."));

@@ -39,14 +39,10 @@ static void create_menu(GtkMenuButton *button, void *user_data)
     gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
 }
 
-static char *describe(const TlSession *session)
+static char *join_evidence(const TlModelInfo *model)
 {
-    g_autofree char *path = g_filename_display_name(session->path);
-    if (session->model == NULL)
-        return g_steal_pointer(&path);
-    g_auto(GStrv) sentences = tl_card_evidence(session->model);
-    g_autofree char *evidence = g_strjoinv(" ", sentences);
-    return g_strconcat(path, "\n\n", evidence, NULL);
+    g_auto(GStrv) sentences = tl_card_evidence(model);
+    return g_strjoinv(" ", sentences);
 }
 
 static void set_up(GtkSignalListItemFactory *factory, GtkListItem *item)
@@ -58,7 +54,9 @@ static void bind_row(GtkSignalListItemFactory *factory, GtkListItem *item)
 {
     TlSessionRow *self = TL_SESSION_ROW(gtk_list_item_get_child(item));
     const TlSessionText *text = gtk_list_item_get_item(item);
-    g_autofree char *tooltip = describe(text->session);
+    const TlModelInfo *model = text->session->model;
+    g_autofree char *path = g_filename_display_name(text->session->path);
+    g_autofree char *evidence = model != NULL ? join_evidence(model) : NULL;
     self->session_id = text->session->id;
     gtk_label_set_text(self->name, text->session->name);
     gtk_widget_set_visible(self->current, text->current);
@@ -66,9 +64,11 @@ static void bind_row(GtkSignalListItemFactory *factory, GtkListItem *item)
     gtk_label_set_text(self->facts, text->facts);
     gtk_label_set_text(self->result, text->result);
     gtk_label_set_text(self->model, text->model);
-    gtk_widget_set_visible(GTK_WIDGET(self->model), *text->model != '\0');
+    gtk_widget_set_visible(GTK_WIDGET(self->model), model != NULL);
     tl_notice_show(self->caveats, TL_NOTICE_WARNING, *text->caveats != '\0' ? text->caveats : NULL);
-    gtk_widget_set_tooltip_text(GTK_WIDGET(self), tooltip);
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->name), path);
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->result), evidence);
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->model), evidence);
 }
 
 static void tl_session_row_class_init(TlSessionRowClass *klass)
