@@ -46,9 +46,8 @@ char *tl_import_check_labels(const char *const *labels, size_t n_channels)
 {
     const size_t n_labels = g_strv_length((char **)labels);
     if (n_labels > 0 && n_labels != n_channels)
-        return g_strdup_printf(
-            _("Each channel needs one label. Channels: %zu. Labels so far: %zu."), n_channels,
-            n_labels);
+        return g_strdup_printf(_("Each channel needs one label: %zu given, %zu needed."), n_labels,
+                               n_channels);
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (size_t i = 0; i < n_labels; i++) {
         const char *electrode = tl_electrode_name(labels[i]);

@@ -64,7 +64,7 @@ static void test_typed_answers(GtkWindow *parent)
     assert_refuses("rate_row", "0", "must be a number");
     assert_refuses("rate_row", "99999999999999999999", "must be a number");
     tl_drive_type(dialog, "rate_row", "173,61");
-    assert_refuses("labels_row", "C3, C4", "Labels so far: 2");
+    assert_refuses("labels_row", "C3, C4", "2 given, 3 needed");
     assert_refuses("labels_row", "T3, C4, t7", "“T3” and “t7” name the same");
     tl_drive_type(dialog, "labels_row", "C3; C4; <i>x");
     adw_combo_row_set_selected(tl_drive_find(dialog, "unit_row"), 2);
