@@ -44,6 +44,7 @@ static TlExport *read_choices(TlExportDialog *self)
         if (gtk_check_button_get_active(self->format_choices[i]))
             export->format = (TlExportFormat)i;
     export->edf.anonymous = gtk_switch_get_active(self->anonymous_switch);
+    export->edf.fill_gaps = true;
     if (gtk_check_button_get_active(self->range_choice)) {
         export->edf.from_s = tl_typed_time_s(gtk_editable_get_text(self->from_row));
         export->edf.to_s = tl_typed_time_s(gtk_editable_get_text(self->to_row));
