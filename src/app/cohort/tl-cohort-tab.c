@@ -102,14 +102,11 @@ static void add_recording(GListStore *rows, const TlDataset *dataset, size_t ind
     g_autofree char *length = tl_format_time(file->duration_s, 1);
     g_autofree char *segments = g_strdup_printf("%zu", file->n_samples);
     g_autofree char *left_out = g_strdup_printf("%zu", file->n_left_out);
-    const char *const cells[] = {cohort->files[index].name,
-                                 person->name,
-                                 cohort->classes[person->label],
-                                 person->group >= 0 ? cohort->groups[person->group] : "—",
-                                 usable ? length : "—",
-                                 usable ? segments : _("Unusable"),
-                                 usable ? left_out : "—",
-                                 NULL};
+    const char *const cells[] = {
+        cohort->files[index].name,      person->name,
+        cohort->classes[person->label], person->group >= 0 ? cohort->groups[person->group] : "—",
+        usable ? length : "—",          usable ? segments : _("Unusable"),
+        usable ? left_out : "—",        NULL};
     tl_text_rows_add(rows, cells, !usable, cohort->files[index].path);
 }
 

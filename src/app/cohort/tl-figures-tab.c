@@ -46,7 +46,8 @@ static void add_warnings(GtkBox *content, JsonObject *result)
     g_autoptr(GString) names = g_string_new(NULL);
     for (const GList *control = controls; control != NULL; control = control->next) {
         TlNoticeLevel level;
-        g_free(tl_result_read_control(control->data, tl_result_child(audit, control->data), &level));
+        g_free(
+            tl_result_read_control(control->data, tl_result_child(audit, control->data), &level));
         if (level == TL_NOTICE_WARNING)
             g_string_append_printf(names, "%s“%s”", names->len > 0 ? ", " : "",
                                    tl_card_control_title(control->data));
@@ -205,10 +206,10 @@ GtkWidget *tl_figures_tab_new(JsonObject *result, const TlCohort *cohort)
 
     const bool by_segment = tl_result_split(result) == TL_SPLIT_SEGMENT;
     JsonObject *level = tl_result_child(result, by_segment ? "segment" : "person");
-    g_autofree char *area = g_strdup_printf(
-        _("AUC %.2f for people, %.2f for segments"),
-        tl_result_number(tl_result_child(result, "person"), "auc"),
-        tl_result_number(tl_result_child(result, "segment"), "auc"));
+    g_autofree char *area =
+        g_strdup_printf(_("AUC %.2f for people, %.2f for segments"),
+                        tl_result_number(tl_result_child(result, "person"), "auc"),
+                        tl_result_number(tl_result_child(result, "segment"), "auc"));
     GtkBox *row = tl_tab_add_row(content);
     tl_panel_add_chart(row, _("Confusion matrix"), by_segment ? _("Segments") : _("People"),
                        confusion_chart(level, cohort));

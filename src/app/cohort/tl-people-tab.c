@@ -87,10 +87,10 @@ GtkWidget *tl_people_tab_new(JsonObject *result, const TlCohort *cohort)
         {_("Recording")},
         {tl_result_number(result, "unfamiliar_share") > 0 ? _("Note") : NULL},
     };
-    g_autofree char *title = g_strdup_printf(ngettext("%zu of %u people was misclassified",
-                                                      "%zu of %u people were misclassified",
-                                                      n_wrong),
-                                             n_wrong, outcomes->len);
+    g_autofree char *title =
+        g_strdup_printf(ngettext("%zu of %u people was misclassified",
+                                 "%zu of %u people were misclassified", n_wrong),
+                        n_wrong, outcomes->len);
     g_autofree char *subtitle = tl_result_provenance(result);
     GtkBox *content;
     GtkWidget *tab = tl_tab_new(title, subtitle, &content);

@@ -140,8 +140,8 @@ static void tl_progress_tab_class_init(TlProgressTabClass *klass)
 static void tl_progress_tab_init(TlProgressTab *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    self->curves = tl_panel_add_chart(self->content, _("Loss of the network being trained"),
-                                      _("Each fold trains a network of its own."),
-                                      loss_chart(NULL, 0));
+    self->curves =
+        tl_panel_add_chart(self->content, _("Loss of the network being trained"),
+                           _("Each fold trains a network of its own."), loss_chart(NULL, 0));
     self->view = gtk_widget_get_last_child(GTK_WIDGET(self->curves));
 }

@@ -68,9 +68,9 @@ static void add_heads(GtkBox *content, JsonArray *classes, const char *const *la
     for (size_t k = 0; k < channels->n_classes; k++) {
         JsonObject *item = tl_json_object_at(classes, k);
         const size_t n_people = (size_t)tl_result_number(item, "people");
-        g_autofree char *title = g_strdup_printf(
-            ngettext("%s, in %zu person", "%s, in %zu people", n_people),
-            tl_result_string(item, "name"), n_people);
+        g_autofree char *title =
+            g_strdup_printf(ngettext("%s, in %zu person", "%s, in %zu people", n_people),
+                            tl_result_string(item, "name"), n_people);
         if (k % HEADS_IN_A_ROW == 0)
             row = tl_tab_add_row(content);
         tl_panel_add_chart(

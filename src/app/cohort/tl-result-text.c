@@ -73,7 +73,8 @@ static const struct {
     const char *at_chance;
     const char *above_chance;
 } readings[] = {
-    {"shuffled", N_("Labels dealt out at random could not be predicted: there is no sign of a leak."),
+    {"shuffled",
+     N_("Labels dealt out at random could not be predicted: there is no sign of a leak."),
      N_("Labels dealt out at random were predicted. Unless that is luck, which another seed would "
         "show, the model recognises people rather than classes.")},
     {"mains", N_("The mains hum does not clearly tell the classes apart."),

@@ -1,10 +1,11 @@
 # What later versions deprecate is still the only way in GTK 4.8 and libadwaita 1.2.
 app_version_args = ['-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8', '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2']
-dialogs_deps = [adwaita_dep, gtk_dep, plot_dep, store_dep]
+dialogs_deps = [adwaita_dep, charts_dep, gtk_dep, plot_dep, store_dep]
 dialogs_sources = files(
   'tl-attach-dialog.c',
   'tl-attachment.c',
   'tl-card-dialog.c',
+  'tl-chart-view.c',
   'tl-check-dialog.c',
   'tl-compare-dialog.c',
   'tl-deletion-plot.c',

@@ -58,8 +58,8 @@ static TlRect draw(const TlChart *base, TlCanvas *canvas, TlRect bounds)
     const TlInputAxis rows = {&full, axes->rows, true, -1, TL_BAND_NONE};
     const TlInputAxis columns = {&full, axes->columns, false, -1, TL_BAND_NONE};
     TlLegend legend = {bounds};
-    g_autofree char *key = g_strdup_printf(_("Kept: %zu of %zu channels"),
-                                           chart->recipe->n_channels, full.n_channels);
+    g_autofree char *key =
+        g_strdup_printf(_("Kept: %zu of %zu channels"), chart->recipe->n_channels, full.n_channels);
     tl_legend_add(&legend, canvas, TL_KEY_MARK, kept_look, key);
 
     const double beside = is_by_channel(axes->rows) ? MARK_ROOM - 3 : 0;

@@ -1,0 +1,1 @@
+suites += {'suite': 'app/cohort', 'names': ['page'], 'deps': [desk_dep]}

@@ -1,0 +1,1 @@
+suites += {'suite': 'plot/charts', 'names': ['charts'], 'deps': [charts_dep, easel_dep]}
