@@ -74,14 +74,20 @@ static void add_problems(GtkBox *content, const TlDataset *dataset)
     gtk_box_append(panel, causes);
 }
 
+static TlChart *counts_chart(const TlCohort *cohort, JsonObject *facts, const char *key,
+                             const char *title)
+{
+    TlChart *chart = tl_row_chart_new_bars(title, (const char *const *)cohort->classes, true);
+    double counts[TL_MAX_CLASSES];
+    for (size_t k = 0; k < cohort->n_classes; k++)
+        counts[k] = tl_result_number(tl_json_object_at(tl_result_list(facts, "classes"), k), key);
+    tl_row_chart_add_bars(chart, _("All"), counts);
+    return chart;
+}
+
 static TlChart *people_chart(const TlCohort *cohort, JsonObject *facts)
 {
-    TlChart *chart = tl_row_chart_new_bars(_("People"), (const char *const *)cohort->classes, true);
-    double everyone[TL_MAX_CLASSES];
-    for (size_t k = 0; k < cohort->n_classes; k++)
-        everyone[k] =
-            tl_result_number(tl_json_object_at(tl_result_list(facts, "classes"), k), "people");
-    tl_row_chart_add_bars(chart, _("Everyone"), everyone);
+    TlChart *chart = counts_chart(cohort, facts, "people", _("People"));
     for (size_t i = 0; i < cohort->n_groups; i++) {
         size_t n_counts = 0;
         g_autofree double *counts =
@@ -137,8 +143,8 @@ GtkWidget *tl_cohort_tab_new(const TlDataset *dataset)
     g_autofree char *name = g_filename_display_basename(
         g_str_has_suffix(cohort->path, "/cohort.csv") ? folder : cohort->path);
     g_autofree char *subtitle = g_strdup_printf(
-        _("As %s reads it: segments of %g s at %g Hz. Flat, clipped and artefact-laden ones are "
-          "left out, by the recipe’s rules."),
+        _("As %s reads it: segments of %g s at %g Hz. Its rules leave out the flat, clipped and "
+          "artefact-laden."),
         recipe->name, recipe->segment_s, recipe->rate_hz);
     GtkBox *content;
     GtkWidget *tab = tl_tab_new(name, subtitle, &content);
@@ -147,11 +153,16 @@ GtkWidget *tl_cohort_tab_new(const TlDataset *dataset)
 
     GtkBox *row = tl_tab_add_row(content);
     gtk_box_set_homogeneous(row, FALSE);
-    GtkBox *panel = tl_panel_add_chart(
-        row, cohort->n_groups > 0 ? _("People by class and group") : _("People by class"),
-        _("Those with a usable recording."), people_chart(cohort, facts));
-    g_object_set(panel, "width-request", CHART_WIDTH_PX, "hexpand", FALSE, NULL);
-    gtk_box_append(tl_panel_add(row, _("Recordings"), _("Click one to open it.")),
-                   recordings_table(dataset));
+    GtkBox *charts = g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "spacing",
+                                  gtk_box_get_spacing(row), "width-request", CHART_WIDTH_PX,
+                                  "hexpand", FALSE, NULL);
+    gtk_box_append(row, GTK_WIDGET(charts));
+    tl_panel_add_chart(charts,
+                       cohort->n_groups > 0 ? _("People by class and group") : _("People by class"),
+                       NULL, people_chart(cohort, facts));
+    tl_panel_add_chart(charts, _("Segments by class"), NULL,
+                       counts_chart(cohort, facts, "segments", _("Segments")));
+    GtkBox *panel = tl_panel_add(row, _("Recordings"), _("Click one to open it."));
+    gtk_box_append(panel, recordings_table(dataset));
     return tab;
 }

@@ -54,7 +54,8 @@ static const struct {
 
 static void offer_tab(TlCohortWindow *self, const char *name, bool offered)
 {
-    gtk_widget_set_visible(gtk_stack_get_child_by_name(self->tabs, name), offered);
+    GtkWidget *tab = gtk_stack_get_child_by_name(self->tabs, name);
+    gtk_stack_page_set_visible(gtk_stack_get_page(self->tabs, tab), offered);
 }
 
 static void fill_visible_tab(TlCohortWindow *self)
@@ -123,7 +124,7 @@ static void end(TlCohortWindow *self, const char *tab, const GError *error)
     set_activity(self, IDLE, tab);
 }
 
-/* NULL until the user has been asked. */
+/* NULL if the recordings need none. */
 static const TlImportSettings *import_settings(TlCohortWindow *self)
 {
     return self->incomplete != NULL ? self->incomplete->settings : NULL;

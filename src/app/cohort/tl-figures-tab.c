@@ -97,7 +97,7 @@ static GtkWidget *metrics_grid(JsonObject *result)
             continue;
         g_autofree char *title = g_strdup_printf(i < 3 ? "%s (%.0f)" : "%s", levels[i].title,
                                                  tl_result_number(levels[i].figures, "n"));
-        const char *style = i == 0 ? "numeric heading" : "numeric";
+        const char *style = i == 0 ? "numeric leading" : "numeric";
         gtk_grid_attach(grid, gtk_separator_new(GTK_ORIENTATION_HORIZONTAL), 0, 2 * i + 1,
                         1 + TL_N_METRICS, 1);
         gtk_grid_attach(grid, tl_line_new(title, style, 0), 0, 2 * i + 2, 1, 1);

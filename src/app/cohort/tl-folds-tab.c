@@ -23,24 +23,30 @@ static void add_level(GListStore *rows, const char *name, JsonObject *level)
     tl_text_rows_add(rows, (const char *const *)cells, false, NULL);
 }
 
-static GtkWidget *folds_table(JsonArray *folds, const char *key, const char *title)
+static GtkWidget *folds_table(JsonObject *result, const char *key, const char *title)
 {
+    JsonArray *folds = tl_result_list(result, "folds");
+    const TlSplitKind split = tl_result_split(result);
+    const bool named = split == TL_SPLIT_GROUP || split == TL_SPLIT_PAIR;
     TlColumn columns[TL_N_METRICS + 2] = {{_("Fold")}, {title, true}};
     for (TlMetric metric = 0; metric < TL_N_METRICS; metric++)
         columns[2 + metric] = (TlColumn){tl_metric_title(metric), true};
     GListStore *rows = tl_text_rows_new();
     for (size_t i = 0; i < tl_json_length(folds); i++) {
         JsonObject *fold = tl_json_object_at(folds, i);
-        add_level(rows, tl_result_string(fold, "name"), tl_result_child(fold, key));
+        /* Numbers count from 1 here, as they do while the folds run. */
+        g_autofree char *number = g_strdup_printf("%zu", i + 1);
+        add_level(rows, named ? tl_result_string(fold, "name") : number,
+                  tl_result_child(fold, key));
     }
     return tl_text_table_new(title, columns, G_N_ELEMENTS(columns), rows);
 }
 
-static void add_tables(GtkBox *content, JsonArray *folds)
+static void add_tables(GtkBox *content, JsonObject *result)
 {
     GtkStack *stack = GTK_STACK(gtk_stack_new());
-    gtk_stack_add_titled(stack, folds_table(folds, "person", _("People")), NULL, _("People"));
-    gtk_stack_add_titled(stack, folds_table(folds, "segment", _("Segments")), NULL, _("Segments"));
+    gtk_stack_add_titled(stack, folds_table(result, "person", _("People")), NULL, _("People"));
+    gtk_stack_add_titled(stack, folds_table(result, "segment", _("Segments")), NULL, _("Segments"));
     GtkBox *panel = tl_panel_add(content, NULL, NULL);
     gtk_box_append(panel, g_object_new(GTK_TYPE_STACK_SWITCHER, "stack", stack, "halign",
                                        GTK_ALIGN_START, NULL));
@@ -76,7 +82,7 @@ GtkWidget *tl_folds_tab_new(JsonObject *result, const TlCohort *cohort)
                                 : g_strdup(_("A line for each fold."));
     GtkBox *content;
     GtkWidget *tab = tl_tab_new(_("Fold by fold"), subtitle, &content);
-    add_tables(content, folds);
+    add_tables(content, result);
     tl_panel_add_chart(content, _("Loss in training"), note, loss_chart(folds));
     return tab;
 }

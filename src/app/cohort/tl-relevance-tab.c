@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-#define N_PAIRS_SHOWN 6
+#define N_PAIRS_SHOWN 5
 #define HEADS_IN_A_ROW 3
 
 /* A row of `size` percentages for each class; `values` is NULL unless every class has them. */
@@ -74,7 +74,8 @@ static void add_heads(GtkBox *content, JsonArray *classes, const char *const *la
         if (k % HEADS_IN_A_ROW == 0)
             row = tl_tab_add_row(content);
         tl_panel_add_chart(
-            row, title, NULL,
+            row, title,
+            pairs->values != NULL ? _("Lines join the pairs that speak most for it.") : NULL,
             tl_scalp_chart_new(labels, channels->values + k * channels->size,
                                pairs->values != NULL ? pairs->values + k * pairs->size : NULL,
                                limit, _("Share of relevance (%)")));

@@ -5,12 +5,23 @@
 
 #define LEAST_WIDTH_PX 200
 
+/* GTK's context only records, and a canvas would take that for vector output. */
 static void draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *user_data)
 {
     const TlChart *chart = user_data;
-    g_auto(TlCanvas) canvas;
-    tl_widget_init_canvas(area, cr, &canvas);
+    const int scale = gtk_widget_get_scale_factor(GTK_WIDGET(area));
+    cairo_surface_t *image =
+        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, scale * width, scale * height);
+    cairo_surface_set_device_scale(image, scale, scale);
+    cairo_t *own = cairo_create(image);
+    TlCanvas canvas;
+    tl_widget_init_canvas(area, own, &canvas);
     chart->draw(chart, &canvas, (TlRect){0, 0, width, height});
+    tl_canvas_clear(&canvas);
+    cairo_destroy(own);
+    cairo_set_source_surface(cr, image, 0, 0);
+    cairo_paint(cr);
+    cairo_surface_destroy(image);
 }
 
 GtkWidget *tl_chart_view_new(const char *title, TlChart *chart)

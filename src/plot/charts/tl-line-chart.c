@@ -49,8 +49,12 @@ static TlRect draw(const TlChart *base, TlCanvas *canvas, TlRect bounds)
     tl_legend_add(&legend, canvas, TL_KEY_LINE, diagonal_look, chart->diagonal);
 
     const bool unit = chart->diagonal != NULL;
-    const TlRect area =
-        tl_rect_inset(bounds, TL_Y_AXIS_DEPTH, legend.height + 12, 12, TL_X_AXIS_DEPTH);
+    TlRect area = tl_rect_inset(bounds, TL_Y_AXIS_DEPTH, legend.height + 12, 12, TL_X_AXIS_DEPTH);
+    if (unit) {
+        const double side = floor(fmin(area.width, area.height));
+        area = (TlRect){round(area.x + (area.width - side) / 2),
+                        round(area.y + (area.height - side) / 2), side, side};
+    }
     TlChartAxis axes[] = {
         {chart->x_title, unit ? 0 : 1, unit ? 1 : fmax(chart->most.x, 2), !unit},
         {chart->y_title, 0, unit ? 1 : chart->most.y},

@@ -7,7 +7,7 @@
 #include <math.h>
 
 #define BAR_PITCH 12
-#define ROW_GAP 10
+#define ROW_GAP 8
 /* Rows spread to fill a tall chart, up to this many times their least height. */
 #define MAX_SPREAD 2.4
 #define FIGURE_WIDTH 38

@@ -33,7 +33,7 @@ static void clear(TlChart *base)
 TlChart *tl_scalp_chart_new(const char *const *channels, const double *values, const double *pairs,
                             double limit, const char *bar_title)
 {
-    ScalpChart *chart = tl_chart_new(sizeof *chart, (TlChart){draw, clear, .height_px = 250});
+    ScalpChart *chart = tl_chart_new(sizeof *chart, (TlChart){draw, clear, .height_px = 220});
     const size_t n = g_strv_length((char **)channels);
     chart->channels = g_strdupv((char **)channels);
     chart->values = g_memdup2(values, n * sizeof(double));
