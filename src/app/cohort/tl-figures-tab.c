@@ -52,8 +52,8 @@ static void add_warnings(GtkBox *content, JsonObject *result)
             g_string_append_printf(names, "%s“%s”", names->len > 0 ? ", " : "",
                                    tl_card_control_title(control->data));
     }
-    g_autofree char *audited =
-        g_strdup_printf(_("See the audit: above chance, where it should not be: %s."), names->str);
+    g_autofree char *audited = g_strdup_printf(
+        _("Controls that should not score above chance did: %s. See the audit."), names->str);
     if (names->len > 0)
         add_warning(content, audited);
 }
@@ -69,7 +69,7 @@ static void attach_figure(GtkGrid *grid, int32_t row, TlMetric metric, JsonObjec
                            tl_line_new(interval, "panel-note numeric", 0)};
     gtk_label_set_ellipsize(GTK_LABEL(labels[0]), PANGO_ELLIPSIZE_NONE);
     for (size_t i = 0; i < G_N_ELEMENTS(labels); i++) {
-        gtk_widget_set_valign(labels[i], GTK_ALIGN_BASELINE);
+        gtk_widget_set_valign(labels[i], GTK_ALIGN_CENTER);
         gtk_box_append(cell, labels[i]);
     }
     gtk_grid_attach(grid, GTK_WIDGET(cell), 1 + (int32_t)metric, row, 1, 1);

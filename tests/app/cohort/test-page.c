@@ -127,7 +127,7 @@ static void test_train_and_use(GtkWindow *parent)
     g_assert_true(tl_drive_shows(page, "absent.edf: "));
     tl_drive_type(page, "folds", "4");
     tl_drive_type(page, "seed", "7");
-    tl_drive_type(page, "passes", "12");
+    tl_drive_type(page, "passes", "200");
     tl_drive_type(page, "name_row", "mine");
     choose(page, "weight_row", "age");
     tl_drive_press(page, "Train");
@@ -142,7 +142,7 @@ static void test_train_and_use(GtkWindow *parent)
     tl_drive_wait_text(page, "Saved as");
     g_autoptr(TlModel) saved = NULL;
     tl_assert_succeeds(saved = tl_model_open(tl_test_scratch("kept.onnx"), &error));
-    g_assert_cmpuint(saved->info->recipe->training.passes, ==, 12);
+    g_assert_cmpuint(saved->info->recipe->training.passes, ==, 200);
     g_assert_true(json_object_has_member(saved->info->card, "audit"));
 
     tl_drive_press(page, "Install and Use");
