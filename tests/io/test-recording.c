@@ -4,6 +4,7 @@
 #include "tl-random.h"
 
 #include <math.h>
+#include <unistd.h>
 
 static void test_settings_fill_in(void)
 {
@@ -154,6 +155,23 @@ static void test_random_gaps(void)
     }
 }
 
+static void test_limits(void)
+{
+    g_autoptr(GByteArray) beats = g_byte_array_new();
+    for (size_t i = 0; i <= 2000000; i++)
+        g_byte_array_append(beats, (const uint8_t[]){1, 1 << 2}, 2);
+    tl_test_write("a.atr", beats->data, beats->len);
+    GError *error = NULL;
+    g_assert_null(tl_recording_open(tl_test_write("a.hea", "a 0\n", -1), NULL, &error));
+    tl_assert_failure(error, TL_ERROR_LIMIT, "more events than the limit");
+    g_autofree char *comment = g_strnfill(9000, '#');
+    g_autofree char *header = g_strconcat("b 0\n", comment, NULL);
+    const char *path = tl_test_write("b.hea", header, -1);
+    g_assert_no_errno(truncate(path, 17 << 20));
+    g_assert_null(tl_recording_open(path, NULL, &error));
+    tl_assert_failure(error, TL_ERROR_LIMIT, "16 MiB");
+}
+
 static void *read_and_reopen(void *data)
 {
     const TlRecording *shared = data;
@@ -227,6 +245,7 @@ int main(int argc, char **argv)
     g_test_add_func("/not-a-file", test_not_a_file);
     g_test_add_func("/header-stays-in-its-folder", test_header_stays_in_its_folder);
     g_test_add_func("/random-gaps", test_random_gaps);
+    g_test_add_func("/limits", test_limits);
     g_test_add_func("/threads", test_threads);
     g_test_add_func("/electrodes/names", test_electrode_names);
     g_test_add_func("/electrodes/positions", test_electrode_positions);

@@ -156,7 +156,11 @@ static bool copy_element(Copier *c, int64_t end, int64_t type, int64_t min_size,
     Tag tag;
     if (!read_tag(c, end, &tag))
         return false;
-    if (tag.type != type || tag.size < min_size || tag.size > max_size)
+    /* Some writers give dimensions as unsigned and names as UTF-8, which matio does not expect. */
+    const bool alike =
+        tag.type == type || tag.type == (type == MAT_T_INT8 ? MAT_T_UTF8 : MAT_T_UINT32);
+    tag.bytes[c->big_endian ? 3 : 0] = (uint8_t)type;
+    if (!alike || tag.size < min_size || tag.size > max_size)
         return fail_damaged(c->out, c->error);
     *size = tag.size;
     return pass_on(c, &tag, end, data);
