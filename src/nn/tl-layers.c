@@ -20,7 +20,7 @@ typedef struct {
     const char *type;
     const TlOperator *op;
     void (*build)(Builder *builder, GError **error);
-    const char *keys[12];
+    const char *keys[10];
 } LayerKind;
 
 static const struct {
@@ -48,28 +48,15 @@ static void add_weights(Builder *builder, const TlShape *shape, double centre, d
     builder->node.inputs[builder->node.n_inputs++] = value;
 }
 
-/* Uniform. PyTorch starts weights and biases within 1 / sqrt(inputs of one unit); Glorot's rule
- * (Keras's default) and He's start the biases at 0, so that they do not drown a deep signal. */
+/* As PyTorch starts them: within 1 / sqrt(inputs of one unit). */
 static void add_weights_and_bias(Builder *builder, const TlShape *shape, GError **error)
 {
-    const char *init = tl_json_get_string(builder->layer, "init", "pytorch", error);
     if (*error != NULL || !tl_shape_check_size(shape, error))
         return;
-    const double fan_in = (double)tl_shape_span(shape, 1, shape->rank);
-    const double fan_out = (double)shape->dims[0] * (double)tl_shape_span(shape, 2, shape->rank);
-    double spread = 1 / sqrt(fan_in);
-    double bias_spread = 0;
-    if (strcmp(init, "pytorch") == 0)
-        bias_spread = spread;
-    else if (strcmp(init, "glorot") == 0)
-        spread = sqrt(6 / (fan_in + fan_out));
-    else if (strcmp(init, "he") == 0)
-        spread = sqrt(6 / fan_in);
-    else
-        tl_set_error(error, TL_ERROR_DAMAGED, _("“init” must be pytorch, glorot or he"));
+    const double spread = 1 / sqrt((double)tl_shape_span(shape, 1, shape->rank));
     add_weights(builder, shape, 0, spread, error);
     if (tl_json_get_boolean(builder->layer, "bias", true, error))
-        add_weights(builder, &(TlShape){1, {shape->dims[0]}}, 0, bias_spread, error);
+        add_weights(builder, &(TlShape){1, {shape->dims[0]}}, 0, spread, error);
 }
 
 static void require(const Builder *builder, const char *key, GError **error)
@@ -190,7 +177,7 @@ static const LayerKind KINDS[] = {
     {"conv",
      &tl_op_conv,
      build_conv,
-     {"type", "filters", "kernel", "stride", "dilation", "groups", "padding", "bias", "init",
+     {"type", "filters", "kernel", "stride", "dilation", "groups", "padding", "bias",
       "activation"}},
     {"max-pool", &tl_op_max_pool, build_pool, {"type", "size", "stride", "padding"}},
     {"avg-pool", &tl_op_average_pool, build_pool, {"type", "size", "stride", "padding"}},
@@ -198,7 +185,7 @@ static const LayerKind KINDS[] = {
     {"global-avg-pool", &tl_op_reduce_mean, build_global_pool, {"type"}},
     {"flatten", &tl_op_reshape, build_flatten, {"type"}},
     {"dropout", &tl_op_dropout, build_dropout, {"type", "rate"}},
-    {"dense", &tl_op_dense, build_dense, {"type", "units", "bias", "init", "activation"}},
+    {"dense", &tl_op_dense, build_dense, {"type", "units", "bias", "activation"}},
     {"batch-norm", &tl_op_batch_norm, build_batch_norm, {"type", "activation"}},
     {"activation", NULL, build_activation, {"type", "activation"}},
 };
