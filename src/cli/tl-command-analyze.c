@@ -42,7 +42,7 @@ static bool check_outputs(Outputs *outputs, const TlCliAnalysis *job, const TlRe
     const char *const paths[] = {outputs->database, outputs->csv, outputs->figure};
     for (size_t i = 0; i < G_N_ELEMENTS(paths); i++)
         if (paths[i] != NULL && tl_recording_owns_file(recording, paths[i]))
-            return tl_fail(error, TL_ERROR_MISMATCH,
+            return tl_fail(error, TL_ERROR_USAGE,
                            _("%s: that is the recording itself, which is never written"), paths[i]);
     return tl_cli_parse_method(&outputs->beside, error);
 }

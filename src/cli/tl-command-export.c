@@ -28,12 +28,16 @@ static bool run(TlCli *cli, GError **error)
     g_autofree char *out = NULL;
     g_autofree char *names = NULL;
     gboolean anonymous = FALSE;
+    gboolean keep_gaps = FALSE;
     g_auto(TlCliRange) range = {0};
     const GOptionEntry entries[] = {
         TL_CLI_TEXT("out", &out, N_("The EDF+ file to write"), "FILE"),
         TL_CLI_RANGE_ENTRIES(&range),
         TL_CLI_TEXT("channels", &names, N_("Only these channels, by name"), "A,B,..."),
         TL_CLI_FLAG("anonymous", &anonymous, N_("Leave out the patient's identity and the date")),
+        TL_CLI_FLAG("keep-gaps", &keep_gaps,
+                    N_("Write gaps as EDF+D, which few programs read, instead of filling and "
+                       "marking them")),
         G_OPTION_ENTRY_NULL,
     };
     if (!tl_cli_parse(cli, entries, error) || !tl_cli_require_option("--out", out, error) ||
@@ -50,6 +54,7 @@ static bool run(TlCli *cli, GError **error)
         .channels = channels->len > 0 ? (const void *)channels->data : NULL,
         .n_channels = channels->len,
         .anonymous = anonymous,
+        .fill_gaps = !keep_gaps,
     };
     if (!tl_edf_export(recording, &options, out, NULL, error))
         return false;

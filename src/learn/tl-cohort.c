@@ -364,7 +364,7 @@ bool tl_cohort_check_output(const TlCohort *cohort, const char *path, GError **e
         GStatBuf own;
         if (g_stat(i < cohort->n_files ? cohort->files[i].path : cohort->path, &own) == 0 &&
             own.st_dev == target.st_dev && own.st_ino == target.st_ino)
-            return tl_fail(error, TL_ERROR_MISMATCH,
+            return tl_fail(error, TL_ERROR_USAGE,
                            _("%s: that is a file of the cohort, which is never written"), path);
     }
     return true;

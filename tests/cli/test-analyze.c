@@ -63,7 +63,7 @@ static void test_sessions_and_exports(void)
     g_assert_true(g_file_test(tl_test_scratch("f.svg"), G_FILE_TEST_EXISTS));
     tl_test_cli_assert_fails(tl_test_cli("analyze", example, "--model=example-coupling",
                                          "--explain=lrp", "--csv", example),
-                             1, "never written");
+                             2, "never written");
     tl_test_cli_assert_fails(
         tl_test_cli("analyze", example, "--model=example-coupling", "--class=ADHD"), 2,
         "Background, Coupling");

@@ -78,7 +78,7 @@ static void test_export_and_transform(void)
     g_assert_cmpfloat_with_epsilon(
         g_ascii_strtod(tl_test_cli("samples", edf, "--channel=0").out, NULL), rows[1280 + 128],
         0.01);
-    tl_test_cli_assert_fails(tl_test_cli("export", source, "--out", source), 1, "two.csv");
+    tl_test_cli_assert_fails(tl_test_cli("export", source, "--out", source), 2, "two.csv");
 
     tl_test_cli_json("transform", edf, "--recipe=cwt-net", "--set=channels=[\"Fp2\"]",
                      "--no-filter", "--dump", tl_test_scratch("new"));

@@ -61,7 +61,7 @@ static void test_same_seed_same_file(void)
     const TlTestRun card = tl_test_cli("card", tl_test_scratch("m.onnx"));
     tl_test_assert_contains(card.out, "not evaluated");
     tl_test_assert_contains(card.out, "tracelight-cli train cohort.csv --recipe band-power");
-    tl_test_cli_assert_fails(tl_test_cli("train", table, RECIPE, "--out", table), 1,
+    tl_test_cli_assert_fails(tl_test_cli("train", table, RECIPE, "--out", table), 2,
                              "never written");
 }
 

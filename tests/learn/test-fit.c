@@ -128,27 +128,31 @@ static void test_early_stopping_keeps_the_best_pass(void)
     g_assert_cmpfloat_with_epsilon(loss, best, 1e-6);
 }
 
-/* The rare class's mean probability, when one person in six has it and the signals say nothing. */
-static double rare_probability(const char *weighting)
+/* One person in six has the rare class, and the signals say nothing. At the optimum of a logistic
+ * model, the rare class's probability has the same weighted mean as its label. */
+static double mean_rare_probability(const char *weighting, double rare_weight)
 {
-    g_autoptr(TlDataset) dataset = tl_test_dataset(
-        (TlTestCohort){12, 2, .length_s = 48},
-        tl_test_recipe("band-power", TL_TEST_FOUR_CHANNELS, weighting, "training.passes=100"));
+    g_autoptr(TlDataset) dataset =
+        tl_test_dataset((TlTestCohort){12, 2, .length_s = 48},
+                        tl_test_recipe("band-power", TL_TEST_FOUR_CHANNELS, weighting,
+                                       "training.passes=200", "training.batch=144"));
     const size_t labels[12] = {1, 1};
     g_autoptr(TlFit) fit = fit_all(dataset, labels);
-    double mean = 0;
-    for (size_t i = 0; i < 144; i += 3) {
+    double sum = 0;
+    for (size_t i = 0; i < 144; i++) {
         float logits[2];
         g_assert_true(tl_fit_predict(fit, &i, 1, logits, 1, NULL, NULL));
-        mean += 1 / (1 + exp((double)logits[0] - logits[1])) / 48;
+        sum += (i < 24 ? rare_weight : 1) / (1 + exp((double)logits[0] - logits[1]));
     }
-    return mean;
+    return sum / (24 * rare_weight + 120);
 }
 
 static void test_class_weights(void)
 {
-    g_assert_cmpfloat_with_epsilon(rare_probability("training.class_weights=false"), 1.0 / 6, 0.06);
-    g_assert_cmpfloat_with_epsilon(rare_probability("training.class_weights=true"), 0.5, 0.08);
+    g_assert_cmpfloat_with_epsilon(mean_rare_probability("training.class_weights=false", 1),
+                                   1.0 / 6, 0.01);
+    g_assert_cmpfloat_with_epsilon(mean_rare_probability("training.class_weights=true", 5), 0.5,
+                                   0.01);
 }
 
 static void test_weights_even_out_the_covariate(void)

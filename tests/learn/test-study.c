@@ -49,8 +49,10 @@ static void test_audit_finds_the_mains(void)
 
 static void test_channels_and_relevance_find_the_rhythm(void)
 {
-    g_autoptr(TlDataset) dataset = tl_test_dataset(
-        (TlTestCohort){18, 3, .rhythm = 10}, tl_test_quick_recipe("training.learning_rate=0.1"));
+    g_autoptr(TlDataset) dataset =
+        tl_test_dataset((TlTestCohort){18, 3, .rhythm = 10},
+                        tl_test_quick_recipe("training.learning_rate=0.1", "training.batch=8",
+                                             "training.weight_decay=1"));
     const TlMethod lrp = {.kind = TL_METHOD_LRP};
     g_autoptr(JsonObject) result = study_of(
         dataset,
@@ -68,8 +70,9 @@ static void test_channels_and_relevance_find_the_rhythm(void)
 
 static void test_pairs_and_groups(void)
 {
-    g_autoptr(TlDataset) dataset = tl_test_dataset((TlTestCohort){8, 2, .rhythm = 10},
-                                                   tl_test_quick_recipe("segments.vote=3"));
+    g_autoptr(TlDataset) dataset =
+        tl_test_dataset((TlTestCohort){8, 2, .rhythm = 10},
+                        tl_test_quick_recipe("segments.vote=3", "training.learning_rate=0.1"));
     g_autoptr(JsonObject) pairs = study_of(dataset, (TlStudy){TL_SPLIT_PAIR});
     g_assert_cmpfloat(tl_test_figure(pairs, "n_folds"), ==, 16);
     g_assert_cmpfloat(tl_test_figure(pairs, "mean_fold_auc"), ==, 1);

@@ -10,7 +10,7 @@ const char *tl_test_write_signals(const char *name, const char *labels, double r
                                   const float *rows, size_t n_samples)
 {
     g_auto(GStrv) names = g_strsplit(labels, ",", -1);
-    g_autoptr(GString) text = g_string_new("time,");
+    g_autoptr(GString) text = g_string_new("time (s),");
     g_string_append(text, labels);
     for (size_t i = 0; i < n_samples; i++) {
         g_string_append_printf(text, "\n%.10f", (double)i / rate_hz);

@@ -80,38 +80,48 @@ static void sum_over_frequency(Sums *sums)
                                  : sums->source->relevance[i];
 }
 
-/* Half of an element goes to its row's place and half to its column's. */
+static bool continues_run(const TlAxes *axes, TlAxisPoint at, size_t next_row)
+{
+    const TlAxisPoint next = tl_axes_locate(axes, axes->rows, next_row);
+    return axes->rows == TL_AXIS_CHANNEL_FREQUENCY && next.channel == at.channel &&
+           band_at(axes, next.frequency) == band_at(axes, at.frequency);
+}
+
+/* Half of an element goes to its row's place and half to its column's. Rows of one channel and band
+ * are summed before their columns are looked at. */
 static void sum_pairs(Sums *sums)
 {
     const TlAxes *axes = sums->axes;
-    const size_t n_channels = axes->n_channels;
-    const size_t width = sums->n_columns / n_channels;
-    g_autofree float *block_columns = g_new(float, sums->n_columns);
-    sums->pair_bands = g_new0(float, n_channels *n_channels *TL_N_BANDS);
-    /* Consecutive rows of one channel are summed before their columns are looked at. */
-    const size_t height = axes->rows == TL_AXIS_CHANNEL_FREQUENCY ? axes->n_frequencies : 1;
-    for (size_t first = 0; first < sums->n_rows; first += height) {
-        memset(block_columns, 0, sums->n_columns * sizeof(float));
-        TlAxisPoint at = tl_axes_locate(axes, axes->rows, first);
-        float *pairs = sums->pair_bands + at.channel * n_channels * TL_N_BANDS;
-        for (size_t row = first; row < first + height; row++) {
-            const float *restrict values = sums->source->relevance + row * sums->n_columns;
-            at = tl_axes_locate(axes, axes->rows, row);
-            const TlBand band = band_at(axes, at.frequency);
-            for (size_t column = 0; column < sums->n_columns; column++)
-                block_columns[column] += values[column];
-            for (size_t other = 0; other < n_channels; other++) {
-                const float half = sum_of(values + other * width, width) / 2;
-                pairs[other * TL_N_BANDS + band] += half;
-                sums->places[place_of(sums, at.channel, at.frequency) * sums->n_bins] += half;
-            }
-        }
-        for (size_t column = 0; column < sums->n_columns; column++) {
-            const TlAxisPoint to = tl_axes_locate(axes, axes->columns, column);
-            const int32_t frequency = to.frequency >= 0 ? to.frequency : at.frequency;
-            const float half = block_columns[column] / 2;
-            pairs[to.channel * TL_N_BANDS + band_at(axes, frequency)] += half;
-            sums->places[place_of(sums, to.channel, frequency) * sums->n_bins] += half;
+    const size_t n_columns = sums->n_columns;
+    g_autofree float *run = g_new0(float, n_columns);
+    g_autofree TlAxisPoint *columns = g_new(TlAxisPoint, n_columns);
+    g_autofree TlBand *bands = g_new(TlBand, n_columns);
+    for (size_t column = 0; column < n_columns; column++) {
+        columns[column] = tl_axes_locate(axes, axes->columns, column);
+        bands[column] = band_at(axes, columns[column].frequency);
+    }
+    sums->pair_bands = g_new0(float, axes->n_channels * axes->n_channels * TL_N_BANDS);
+    for (size_t row = 0; row < sums->n_rows; row++) {
+        const float *restrict values = sums->source->relevance + row * n_columns;
+        const TlAxisPoint at = tl_axes_locate(axes, axes->rows, row);
+        for (size_t column = 0; column < n_columns; column++)
+            run[column] += values[column];
+        sums->places[place_of(sums, at.channel, at.frequency) * sums->n_bins] +=
+            sum_of(values, n_columns) / 2;
+        if (continues_run(axes, at, row + 1))
+            continue;
+        const TlBand band = band_at(axes, at.frequency);
+        for (size_t column = 0; column < n_columns; column++) {
+            const TlAxisPoint to = columns[column];
+            const float half = run[column] / 2;
+            float *pair =
+                sums->pair_bands + (at.channel * axes->n_channels + to.channel) * TL_N_BANDS;
+            pair[band] += half;
+            pair[to.frequency >= 0 ? bands[column] : band] += half;
+            sums->places[place_of(sums, to.channel,
+                                  to.frequency >= 0 ? to.frequency : at.frequency) *
+                         sums->n_bins] += half;
+            run[column] = 0;
         }
     }
 }
