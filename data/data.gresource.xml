@@ -6,6 +6,8 @@
     <file alias="recipes/cwt-net-clinic">recipes/cwt-net-clinic.json</file>
     <file alias="recipes/cwt-net">recipes/cwt-net.json</file>
     <file alias="recipes/spectrum-net">recipes/spectrum-net.json</file>
+    <file alias="models/adhd-band-net">models/adhd-band-net.onnx</file>
+    <file alias="models/adhd-band-power">models/adhd-band-power.onnx</file>
     <file alias="models/adhd-cwt-net">models/adhd-cwt-net.onnx</file>
     <file alias="models/example-coupling">models/example-coupling.onnx</file>
   </gresource>
