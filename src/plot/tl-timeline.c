@@ -25,7 +25,7 @@ TlTimeline tl_timeline_new(TlCanvas *canvas, const TlScene *scene, TlRect bounds
         label = longer(label, scene->recording->channels[i].label);
     for (size_t i = 0; scene->analysis != NULL && i < scene->analysis->model->n_classes; i++)
         class_name = longer(class_name, scene->analysis->model->classes[i]);
-    const double wanted = fmax(tl_canvas_measure(canvas, (TlText){.bold = true}, label) + 22,
+    const double wanted = fmax(tl_canvas_measure(canvas, (TlText){.bold = true}, label) + 24,
                                tl_canvas_measure(canvas, (TlText){0}, class_name) + 12);
     const double left = CLAMP(wanted, MIN_LEFT, MAX_LEFT);
     return (TlTimeline){tl_rect_inset(bounds, left, top, RIGHT, TL_TIME_AXIS_HEIGHT),

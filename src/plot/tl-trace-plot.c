@@ -126,7 +126,7 @@ static void draw_row_background(const Plot *plot, size_t row, double left)
     const bool selected = is_selected(&scene->focus, channel);
     const TlColor *color = unread ? &canvas->style->dim : &canvas->style->ink;
     if (selected) {
-        tl_canvas_fill_rounded(canvas, (TlRect){left + 6, round(middle) - 8, area.x - left - 9, 16},
+        tl_canvas_fill_rounded(canvas, (TlRect){left + 5, round(middle) - 8, area.x - left - 8, 16},
                                5, tl_color_fade(canvas->style->accent, 0.16));
         color = &canvas->style->accent;
     }
@@ -207,7 +207,9 @@ static void draw_events(const Plot *plot)
             tl_canvas_fill(canvas, (TlRect){rect.x, bottom - 15, rect.width, 15},
                            tl_color_fade(color, 0.14));
         if (event->onset_s >= timeline->from_s && rect.x >= last_x + 2) {
-            tl_canvas_vertical(canvas, rect.x, rect.y, bottom, tl_color_fade(color, 0.55));
+            /* It stops short of an earlier event's label. */
+            tl_canvas_vertical(canvas, rect.x, rect.y, rect.x < free_from_x ? bottom - 15 : bottom,
+                               tl_color_fade(color, 0.55));
             last_x = rect.x;
         }
         const TlText text = {.size_px = 10.5,

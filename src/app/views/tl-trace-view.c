@@ -113,8 +113,10 @@ static void tl_trace_view_size_allocate(GtkWidget *widget, int width, int height
     int bar_width;
     gtk_widget_measure(self->scrollbar, GTK_ORIENTATION_HORIZONTAL, -1, &bar_width, NULL, NULL,
                        NULL);
-    gtk_widget_size_allocate(self->scrollbar,
-                             &(GtkAllocation){width - bar_width, 0, bar_width, height}, -1);
+    gtk_widget_size_allocate(
+        self->scrollbar,
+        &(GtkAllocation){width - bar_width, 0, bar_width, MAX(height - TL_TIME_AXIS_HEIGHT, 60)},
+        -1);
 }
 
 static void tl_trace_view_dispose(GObject *object)
