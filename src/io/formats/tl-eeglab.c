@@ -90,7 +90,9 @@ static bool open_samples(TlRecording *recording, const TlMatFile *file, matvar_t
                          int64_t declared, GError **error)
 {
     matvar_t *data = tl_mat_member(file, dataset, 0, "data");
-    g_autofree char *named = (int64_t)tl_mat_count(data) < declared || !tl_mat_is_numeric(data) ? tl_mat_text(file, data, 0) : NULL;
+    g_autofree char *named = (int64_t)tl_mat_count(data) < declared || !tl_mat_is_numeric(data)
+                                 ? tl_mat_text(file, data, 0)
+                                 : NULL;
     if (named != NULL && isnan(tl_text_number(named))) {
         /* Early versions name a variable of the same file. */
         data = tl_mat_member(file, NULL, 0, named);

@@ -70,8 +70,9 @@ static size_t count_members(matvar_t *array)
 {
     if (array == NULL || array->data == NULL)
         return 0;
-    return tl_mat_count(array) * (array->class_type == MAT_C_STRUCT ? Mat_VarGetNumberOfFields(array)
-                                                                    : array->class_type == MAT_C_CELL);
+    return tl_mat_count(array) * (array->class_type == MAT_C_STRUCT
+                                      ? Mat_VarGetNumberOfFields(array)
+                                      : array->class_type == MAT_C_CELL);
 }
 
 /* matio drops the last letter of a class name that h5py wrote, and then knows no class. HDF5
@@ -124,8 +125,10 @@ static bool is_truncated_hdf5(const TlProbe *probe)
 {
     const uint8_t *superblock = probe->bytes + 512;
     const uint8_t *end = superblock + (superblock[8] >= 2 ? 28 : 40 + 4 * superblock[8]);
-    return probe->size < 512 + 48 || tl_sample_decode(end, TL_SAMPLE_UINT32, false) +
-        0x1p32 * tl_sample_decode(end + 4, TL_SAMPLE_UINT32, false) > (double)probe->file->size;
+    return probe->size < 512 + 48 ||
+           tl_sample_decode(end, TL_SAMPLE_UINT32, false) +
+                   0x1p32 * tl_sample_decode(end + 4, TL_SAMPLE_UINT32, false) >
+               (double)probe->file->size;
 }
 
 /* HDF5 crashes or hangs on some damaged files and is too intricate to check, so a child process
@@ -163,7 +166,9 @@ TlMatFile *tl_mat_file_open(const TlProbe *probe, GError **error)
 {
     const TlMatVersion version = tl_mat_version(probe);
     if (version == TL_MAT_V73 && is_truncated_hdf5(probe))
-        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: is a truncated MAT file: it ends before its data do"), probe->file->path);
+        return tl_fail_null(error, TL_ERROR_DAMAGED,
+                            _("%s: is a truncated MAT file: it ends before its data do"),
+                            probe->file->path);
     TlFile *copy = version == TL_MAT_V5 ? tl_mat_copy_v5(probe, error) : NULL;
     if ((version == TL_MAT_V5 && copy == NULL) ||
         (version == TL_MAT_V4 && !tl_mat_check_v4(probe->file, error)))
@@ -276,7 +281,8 @@ char *tl_mat_text(const TlMatFile *file, matvar_t *array, size_t index)
         return NULL;
     if (array->class_type == MAT_C_CELL)
         return array->data ? tl_mat_text(file, Mat_VarGetCell(array, (int)index), 0) : NULL;
-    if (array->class_type == MAT_C_CHAR || (array->class_type == MAT_C_UINT16 && tl_mat_count(array) > 1))
+    if (array->class_type == MAT_C_CHAR ||
+        (array->class_type == MAT_C_UINT16 && tl_mat_count(array) > 1))
         return index < array->dims[0] && load_small(file, array) ? row_of_characters(array, index)
                                                                  : NULL;
     char text[G_ASCII_DTOSTR_BUF_SIZE];
