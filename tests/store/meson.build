@@ -19,6 +19,6 @@ executable(
 
 suites += {
   'suite': 'store',
-  'names': ['analyses', 'database', 'library', 'sessions'],
+  'names': ['analyses', 'database', 'formats', 'library', 'sessions'],
   'deps': [sample_dep],
 }

@@ -1,0 +1,56 @@
+/* Databases as released versions wrote them open with everything in them. */
+#include "tl-sample.h"
+#include "tl-store-analysis.h"
+
+static void assert_session_facts(const TlSession *session)
+{
+    g_assert_null(session->damage);
+    g_assert_cmpstr(session->name, ==, "First visit");
+    g_assert_cmpstr(session->notes, ==, "Blink at 0:02\n±5 µV");
+    g_assert_cmpint(session->file_state, ==, TL_FILE_MISSING);
+    g_assert_cmpfloat(tl_json_get_number(session->view_state, "from_s", 0, 0, 9, NULL), ==, 1.5);
+    g_assert_cmpstr(session->model->name, ==, "finished");
+    g_assert_cmpuint(session->result.n_done, ==, TL_SAMPLE_SECONDS);
+}
+
+static void test_version_1(void)
+{
+    g_autoptr(GBytes) bytes = tl_sample_read_file(tl_test_fixture("store/fixtures/version-1.db"));
+    const char *path =
+        tl_test_write("s.db", g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes));
+    g_assert_cmpint(tl_sample_sql(path, "PRAGMA user_version"), ==, 1);
+    g_autoptr(TlStore) store = tl_sample_store(path);
+    g_autoptr(TlSession) session = tl_sample_get(store, 1);
+    assert_session_facts(session);
+
+    g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GPtrArray) analyses = NULL;
+    tl_assert_succeeds(analyses = tl_store_load_analyses(store, session->id, warnings, &error));
+    g_assert_cmpuint(warnings->len, ==, 0);
+    g_assert_cmpuint(analyses->len, ==, 2);
+    g_assert_cmpuint(tl_analysis_result(analyses->pdata[1]).n_done, ==, 4);
+    TlShape shape;
+    TlShape expected_shape;
+    g_autofree float *figures = tl_sample_figures(analyses->pdata[0], &shape);
+    g_autofree float *expected = tl_test_load_npy("store/fixtures/version-1.npy", &expected_shape);
+    g_assert_true(tl_shape_equal(&shape, &expected_shape));
+    g_assert_cmpfloat(tl_test_max_difference(figures, expected, tl_shape_size(&shape)), <, 1e-6);
+
+    /* With the unit in other words, only an unchanged fingerprint and layout find the session. */
+    g_autoptr(TlImportSettings) settings = tl_import_settings_copy(session->settings);
+    g_free(settings->unit);
+    settings->unit = g_strdup("µV");
+    g_autoptr(TlRecording) recording =
+        tl_sample_open(tl_test_fixture("store/fixtures/version-1.mat"), settings);
+    g_autoptr(TlSession) found = tl_sample_attach(store, recording);
+    g_assert_cmpint(found->id, ==, session->id);
+    tl_sample_save(store, found, analyses->pdata[0]);
+    g_assert_cmpint(tl_sample_sql(path, "SELECT count(*) FROM analyses"), ==, 2);
+}
+
+int main(int argc, char **argv)
+{
+    tl_test_init(&argc, &argv);
+    g_test_add_func("/formats/version-1", test_version_1);
+    return g_test_run();
+}
