@@ -2,6 +2,8 @@
 #include "tl-card-dialog.h"
 
 #include "tl-card.h"
+#include "tl-chart-view.h"
+#include "tl-selection-chart.h"
 #include "tl-widgets.h"
 #include "tl-wording.h"
 
@@ -45,6 +47,19 @@ static GtkWidget *new_row(const TlCardRow *row)
                         box, NULL);
 }
 
+static void add_selection(TlCardDialog *self, const TlModelInfo *info)
+{
+    TlChart *map = tl_selection_chart_new(info);
+    if (map == NULL)
+        return;
+    GtkWidget *view = tl_chart_view_new(_("Channel selection"), map);
+    g_object_set(view, "margin-start", 12, "margin-end", 12, "margin-top", 8, "margin-bottom", 8,
+                 NULL);
+    gtk_list_box_append(add_section(self, _("Channel selection")),
+                        g_object_new(GTK_TYPE_LIST_BOX_ROW, "activatable", FALSE, "focusable",
+                                     FALSE, "child", view, NULL));
+}
+
 static void tl_card_dialog_class_init(TlCardDialogClass *klass)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
@@ -78,5 +93,6 @@ GtkWindow *tl_card_dialog_new(GtkWindow *parent, const TlModelInfo *info)
         section = row->section;
         gtk_list_box_append(list, new_row(row));
     }
+    add_selection(self, info);
     return GTK_WINDOW(self);
 }

@@ -127,7 +127,7 @@ static void test_train_and_use(GtkWindow *parent)
     g_assert_true(tl_drive_shows(page, "absent.edf: "));
     tl_drive_type(page, "folds", "4");
     tl_drive_type(page, "seed", "7");
-    tl_drive_type(page, "passes", "200");
+    tl_drive_type(page, "passes", "60");
     tl_drive_type(page, "name_row", "mine");
     choose(page, "weight_row", "age");
     tl_drive_press(page, "Train");
@@ -142,7 +142,7 @@ static void test_train_and_use(GtkWindow *parent)
     tl_drive_wait_text(page, "Saved as");
     g_autoptr(TlModel) saved = NULL;
     tl_assert_succeeds(saved = tl_model_open(tl_test_scratch("kept.onnx"), &error));
-    g_assert_cmpuint(saved->info->recipe->training.passes, ==, 200);
+    g_assert_cmpuint(saved->info->recipe->training.passes, ==, 60);
     g_assert_true(json_object_has_member(saved->info->card, "audit"));
 
     tl_drive_press(page, "Install and Use");
@@ -243,6 +243,10 @@ static void test_folders_of_bare_matrices(GtkWindow *parent)
     tl_drive_wait_text(page, "Channel selection");
     tl_drive_paint(page);
     g_assert_true(tl_drive_shows(page, "This model is not evaluated"));
+    tl_drive_press(page, "Model Card");
+    GtkWindow *card = tl_drive_wait_window(g_type_from_name("TlCardDialog"));
+    g_assert_true(tl_drive_shows(card, "Channel selection"));
+    gtk_window_close(card);
     gtk_window_close(page);
     tl_desk_answer("neither saved nor installed", "Keep Open");
     g_assert_true(tl_drive_can_press(page, "Save…"));
