@@ -9,6 +9,7 @@
     <file alias="models/adhd-band-net">models/adhd-band-net.onnx</file>
     <file alias="models/adhd-band-power">models/adhd-band-power.onnx</file>
     <file alias="models/adhd-cwt-net">models/adhd-cwt-net.onnx</file>
+    <file alias="models/adhd-spectrum-net">models/adhd-spectrum-net.onnx</file>
     <file alias="models/example-coupling">models/example-coupling.onnx</file>
   </gresource>
 </gresources>
