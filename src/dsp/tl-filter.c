@@ -6,8 +6,12 @@
 #define SETTLED 1e-6
 
 /* Each output waits for the last, so rows are filtered side by side to keep the core busy. */
-#define ROWS_AT_ONCE 4
-typedef double Column __attribute__((vector_size(ROWS_AT_ONCE * sizeof(double)), aligned(8)));
+#define PAIRS_AT_ONCE 3
+#define ROWS_AT_ONCE (2 * PAIRS_AT_ONCE)
+typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(8)));
+typedef struct {
+    Pair pairs[PAIRS_AT_ONCE];
+} Column;
 
 static double pole_radius(const TlBiquad *section)
 {
@@ -40,16 +44,18 @@ static size_t padding_samples(const TlFilter *filter)
  * taken out and passed round at the gain for 0 Hz, so a constant row stays exactly constant. */
 static void run_section(TlBiquad section, Column *first, ptrdiff_t step, size_t count)
 {
-    Column level = *first;
-    Column passed =
-        level * ((section.b0 + section.b1 + section.b2) / (1 + section.a1 + section.a2));
-    Column near = {0}, far = {0};
+    const Column level = *first;
+    const double gain = (section.b0 + section.b1 + section.b2) / (1 + section.a1 + section.a2);
+    Pair near[PAIRS_AT_ONCE] = {0}, far[PAIRS_AT_ONCE] = {0};
     for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i++) {
-        Column x = first[i * step] - level;
-        Column y = section.b0 * x + near;
-        near = section.b1 * x + far - section.a1 * y;
-        far = section.b2 * x - section.a2 * y;
-        first[i * step] = y + passed;
+#pragma GCC unroll 4
+        for (size_t p = 0; p < PAIRS_AT_ONCE; p++) {
+            const Pair x = first[i * step].pairs[p] - level.pairs[p];
+            const Pair y = section.b0 * x + near[p];
+            near[p] = section.b1 * x + far[p] - section.a1 * y;
+            far[p] = section.b2 * x - section.a2 * y;
+            first[i * step].pairs[p] = y + level.pairs[p] * gain;
+        }
     }
 }
 
@@ -57,10 +63,11 @@ static void run_section(TlBiquad section, Column *first, ptrdiff_t step, size_t 
 static void run_both_ways(const TlFilter *filter, Column *columns, size_t count, size_t padding)
 {
     Column *last = columns + count - 1;
-    for (size_t i = 1; i <= padding; i++) {
-        *(columns - i) = 2 * *columns - columns[i];
-        last[i] = 2 * *last - *(last - i);
-    }
+    for (size_t i = 1; i <= padding; i++)
+        for (size_t p = 0; p < PAIRS_AT_ONCE; p++) {
+            (columns - i)->pairs[p] = 2 * columns->pairs[p] - columns[i].pairs[p];
+            last[i].pairs[p] = 2 * last->pairs[p] - (last - i)->pairs[p];
+        }
     for (size_t i = 0; i < filter->n_sections; i++)
         run_section(filter->sections[i], columns - padding, 1, count + 2 * padding);
     for (size_t i = 0; i < filter->n_sections; i++)
@@ -80,10 +87,11 @@ void tl_filter_run(const TlFilter *filter, double *rows, size_t n_rows, size_t n
         for (size_t r = 0; r < ROWS_AT_ONCE; r++)
             lanes[r] = rows + MIN(first + r, n_rows - 1) * n_samples;
         for (size_t t = 0; t < n_samples; t++)
-            columns[t] = (Column){lanes[0][t], lanes[1][t], lanes[2][t], lanes[3][t]};
+            for (size_t p = 0; p < PAIRS_AT_ONCE; p++)
+                columns[t].pairs[p] = (Pair){lanes[2 * p][t], lanes[2 * p + 1][t]};
         run_both_ways(filter, columns, n_samples, padding);
-        for (size_t r = 0; r < ROWS_AT_ONCE; r++)
-            for (size_t t = 0; t < n_samples; t++)
-                lanes[r][t] = columns[t][r];
+        for (size_t t = 0; t < n_samples; t++)
+            for (size_t r = 0; r < ROWS_AT_ONCE; r++)
+                lanes[r][t] = columns[t].pairs[r / 2][r % 2];
     }
 }

@@ -80,49 +80,73 @@ static void sum_over_frequency(Sums *sums)
                                  : sums->source->relevance[i];
 }
 
-static bool continues_run(const TlAxes *axes, TlAxisPoint at, size_t next_row)
+/* Neighbours along an axis that belong to one channel and one band. */
+typedef struct {
+    size_t first, count;
+    TlAxisPoint at; /* of the first */
+    TlBand band;
+} Run;
+
+static size_t find_runs(const TlAxes *axes, TlAxisKind kind, Run *runs)
 {
-    const TlAxisPoint next = tl_axes_locate(axes, axes->rows, next_row);
-    return axes->rows == TL_AXIS_CHANNEL_FREQUENCY && next.channel == at.channel &&
-           band_at(axes, next.frequency) == band_at(axes, at.frequency);
+    size_t n_runs = 0;
+    for (size_t i = 0, length = tl_axes_length(axes, kind); i < length; i++) {
+        const TlAxisPoint at = tl_axes_locate(axes, kind, i);
+        const TlBand band = band_at(axes, at.frequency);
+        if (n_runs > 0 && kind == TL_AXIS_CHANNEL_FREQUENCY &&
+            runs[n_runs - 1].at.channel == at.channel && runs[n_runs - 1].band == band)
+            runs[n_runs - 1].count++;
+        else
+            runs[n_runs++] = (Run){i, 1, at, band};
+    }
+    return n_runs;
 }
 
-/* Half of an element goes to its row's place and half to its column's. Rows of one channel and band
- * are summed before their columns are looked at. */
+/* Adds a row to the columns' sums, and returns its own. */
+static float add_row(const float *restrict values, size_t count, float *restrict sums)
+{
+    for (size_t i = 0; i < count; i++)
+        sums[i] += values[i];
+    return sum_of(values, count);
+}
+
+/* `values` are the sums of the run's columns over the rows of `row`. */
+static void add_block(Sums *sums, const Run *row, const Run *column, const float *values)
+{
+    const bool has_own = column->at.frequency >= 0;
+    const size_t place =
+        place_of(sums, column->at.channel, has_own ? column->at.frequency : row->at.frequency);
+    float total = 0;
+    for (size_t i = 0; i < column->count; i++) {
+        sums->places[(place + i) * sums->n_bins] += values[i] / 2;
+        total += values[i];
+    }
+    float *pair = sums->pair_bands +
+                  (row->at.channel * sums->axes->n_channels + column->at.channel) * TL_N_BANDS;
+    pair[row->band] += total / 2;
+    pair[has_own ? column->band : row->band] += total / 2;
+}
+
+/* Half of an element goes to its row's place and half to its column's. */
 static void sum_pairs(Sums *sums)
 {
     const TlAxes *axes = sums->axes;
     const size_t n_columns = sums->n_columns;
-    g_autofree float *run = g_new0(float, n_columns);
-    g_autofree TlAxisPoint *columns = g_new(TlAxisPoint, n_columns);
-    g_autofree TlBand *bands = g_new(TlBand, n_columns);
-    for (size_t column = 0; column < n_columns; column++) {
-        columns[column] = tl_axes_locate(axes, axes->columns, column);
-        bands[column] = band_at(axes, columns[column].frequency);
-    }
+    g_autofree float *by_column = g_new(float, n_columns);
+    g_autofree Run *rows = g_new(Run, sums->n_rows);
+    g_autofree Run *columns = g_new(Run, n_columns);
+    const Run *rows_end = rows + find_runs(axes, axes->rows, rows);
+    const Run *columns_end = columns + find_runs(axes, axes->columns, columns);
     sums->pair_bands = g_new0(float, axes->n_channels * axes->n_channels * TL_N_BANDS);
-    for (size_t row = 0; row < sums->n_rows; row++) {
-        const float *restrict values = sums->source->relevance + row * n_columns;
-        const TlAxisPoint at = tl_axes_locate(axes, axes->rows, row);
-        for (size_t column = 0; column < n_columns; column++)
-            run[column] += values[column];
-        sums->places[place_of(sums, at.channel, at.frequency) * sums->n_bins] +=
-            sum_of(values, n_columns) / 2;
-        if (continues_run(axes, at, row + 1))
-            continue;
-        const TlBand band = band_at(axes, at.frequency);
-        for (size_t column = 0; column < n_columns; column++) {
-            const TlAxisPoint to = columns[column];
-            const float half = run[column] / 2;
-            float *pair =
-                sums->pair_bands + (at.channel * axes->n_channels + to.channel) * TL_N_BANDS;
-            pair[band] += half;
-            pair[to.frequency >= 0 ? bands[column] : band] += half;
-            sums->places[place_of(sums, to.channel,
-                                  to.frequency >= 0 ? to.frequency : at.frequency) *
-                         sums->n_bins] += half;
-            run[column] = 0;
-        }
+    for (const Run *row = rows; row < rows_end; row++) {
+        const size_t place = place_of(sums, row->at.channel, row->at.frequency);
+        const float *values = sums->source->relevance + row->first * n_columns;
+        memset(by_column, 0, n_columns * sizeof(float));
+        for (size_t i = 0; i < row->count; i++)
+            sums->places[(place + i) * sums->n_bins] +=
+                add_row(values + i * n_columns, n_columns, by_column) / 2;
+        for (const Run *column = columns; column < columns_end; column++)
+            add_block(sums, row, column, by_column + column->first);
     }
 }
 
