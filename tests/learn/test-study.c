@@ -72,7 +72,8 @@ static void test_pairs_and_groups(void)
 {
     g_autoptr(TlDataset) dataset =
         tl_test_dataset((TlTestCohort){8, 2, .rhythm = 10},
-                        tl_test_quick_recipe("segments.vote=3", "training.learning_rate=0.1"));
+                        tl_test_quick_recipe("segments.vote=3", "training.learning_rate=0.1",
+                                             "channels=['F3','F4']"));
     g_autoptr(JsonObject) pairs = study_of(dataset, (TlStudy){TL_SPLIT_PAIR});
     g_assert_cmpfloat(tl_test_figure(pairs, "n_folds"), ==, 16);
     g_assert_cmpfloat(tl_test_figure(pairs, "mean_fold_auc"), ==, 1);

@@ -113,7 +113,8 @@ static void check_result_tabs(GtkWindow *page)
     g_assert_true(tl_drive_shows(page, "band-power · By person · 4 folds · seed 7"));
     show_tab(page, "Folds", "Fold by fold");
     show_tab(page, "Audit", "Labels shuffled among people");
-    show_tab(page, "Relevance", "<b>Slow, in 5 people");
+    /* band-power averages over the channels. */
+    show_tab(page, "Relevance", "cannot be told apart by channel");
     g_assert_true(tl_drive_shows(page, "By band"));
     show_tab(page, "People", "1 of 13 people was misclassified");
     g_assert_true(tl_drive_shows(page, "<i>12"));
@@ -172,6 +173,15 @@ static void test_splits(GtkWindow *parent)
     tl_drive_wait_text(page, "from groups it had not seen");
     show_tab(page, "Folds", "site 1");
     show_tab(page, "Channels", "Best first");
+
+    choose(page, "recipe_row", "band-net");
+    tl_drive_wait_text(page, "As band-net reads it");
+    flip(page, "each_channel", false);
+    tl_drive_type(page, "passes", "1");
+    tl_drive_press(page, "Evaluate");
+    tl_drive_wait_text(page, "band-net · By group");
+    show_tab(page, "Relevance", "<b>Slow, in 5 people");
+    g_assert_true(tl_drive_shows(page, "The strongest pairs"));
     tl_desk_quit(&desk);
 }
 
