@@ -1,12 +1,12 @@
 /* Message dialogs, toasts, and labels made of users' text. */
 #include "tl-prompts.h"
 
+#include "tl-widgets.h"
+
 AdwMessageDialog *tl_prompt_message(GtkWidget *widget, const char *heading, const char *body)
 {
-    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(
-        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(widget)), heading, body));
+    AdwMessageDialog *dialog = tl_message_dialog_new(widget, heading, body);
     adw_message_dialog_add_response(dialog, "close", _("_Close"));
-    gtk_window_set_destroy_with_parent(GTK_WINDOW(dialog), TRUE);
     gtk_window_present(GTK_WINDOW(dialog));
     return dialog;
 }

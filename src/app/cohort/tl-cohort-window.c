@@ -270,11 +270,10 @@ static gboolean tl_cohort_window_close_request(GtkWindow *window)
     const bool unsaved = tl_model_tab_is_unsaved(self->model_tab);
     if (!unsaved && self->activity != RUNNING)
         return GTK_WINDOW_CLASS(tl_cohort_window_parent_class)->close_request(window);
-    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(adw_message_dialog_new(
+    AdwMessageDialog *dialog = tl_message_dialog_new(
         window, unsaved ? _("Discard the Model?") : _("Stop the Run?"),
-        unsaved
-            ? _("The model you trained has been neither saved nor installed.")
-            : _("With the same settings, an evaluation resumes after its last finished fold.")));
+        unsaved ? _("The model you trained has been neither saved nor installed.")
+                : _("With the same settings, an evaluation resumes after its last finished fold."));
     adw_message_dialog_add_responses(dialog, "close", _("_Keep Open"), "leave",
                                      unsaved ? _("_Discard") : _("_Stop"), NULL);
     adw_message_dialog_set_response_appearance(dialog, "leave", ADW_RESPONSE_DESTRUCTIVE);

@@ -10,8 +10,7 @@ typedef struct {
 
 static AdwMessageDialog *new_prompt(GtkWidget *parent, const char *heading, const char *body)
 {
-    AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(
-        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(parent)), heading, body));
+    AdwMessageDialog *dialog = tl_message_dialog_new(parent, heading, body);
     adw_message_dialog_add_response(dialog, "cancel", _("_Cancel"));
     adw_message_dialog_set_close_response(dialog, "cancel");
     adw_message_dialog_set_default_response(dialog, "cancel");

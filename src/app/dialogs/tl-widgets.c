@@ -15,10 +15,29 @@ void tl_class_use_template(void *klass, const char *name)
         gtk_widget_class_add_binding_action(klass, GDK_KEY_Escape, 0, "window.close", NULL);
 }
 
+static void leave_parent(GtkWindow *dialog)
+{
+    gtk_window_set_transient_for(dialog, NULL);
+    gtk_window_destroy(dialog);
+}
+
 void *tl_dialog_new(GType type, GtkWindow *parent)
 {
-    return g_object_new(type, "transient-for", parent, "modal", TRUE, "destroy-with-parent", TRUE,
-                        NULL);
+    GtkWindow *dialog = g_object_new(type, "transient-for", parent, "modal", TRUE, NULL);
+    /* With "destroy-with-parent", GTK 4.8 leaves a dialog that is still referenced, as it is while
+     * one of its buttons is handled, pointing at the freed parent. */
+    g_signal_connect_object(parent, "unrealize", G_CALLBACK(leave_parent), dialog,
+                            G_CONNECT_SWAPPED);
+    return dialog;
+}
+
+AdwMessageDialog *tl_message_dialog_new(void *widget, const char *heading, const char *body)
+{
+    AdwMessageDialog *dialog =
+        tl_dialog_new(ADW_TYPE_MESSAGE_DIALOG, GTK_WINDOW(gtk_widget_get_root(widget)));
+    adw_message_dialog_set_heading(dialog, heading);
+    adw_message_dialog_set_body(dialog, body);
+    return dialog;
 }
 
 guint tl_signal_new(void *klass, const char *name, GType first, GType second)

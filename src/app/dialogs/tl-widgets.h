@@ -10,6 +10,8 @@
 void tl_class_use_template(void *klass, const char *name);
 /* A modal window of this type, which goes when its parent does. */
 void *tl_dialog_new(GType type, GtkWindow *parent);
+/* The same for a message over the widget's window. Its texts are not markup. */
+AdwMessageDialog *tl_message_dialog_new(void *widget, const char *heading, const char *body);
 /* A signal of `klass` with up to two parameters; G_TYPE_NONE for one that it lacks. */
 guint tl_signal_new(void *klass, const char *name, GType first, GType second);
 
