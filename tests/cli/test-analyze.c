@@ -112,7 +112,8 @@ static void test_a_childs_recording(void)
         "analyze", path, "--preset=adhd-children", "--model=adhd-cwt-net", "--explain=lrp"));
     g_assert_cmpstr(json_object_get_string_member(result, "label"), ==, "ADHD");
     g_assert_cmpuint(tl_json_length(json_object_get_array_member(result, "segments")), ==, 27);
-    g_assert_cmpfloat(tl_test_figure(result, "evidence.by_segment.accuracy"), >=, 0.95);
+    g_assert_cmpfloat(tl_test_figure(result, "evidence.by_segment.accuracy"), >,
+                      tl_test_figure(result, "evidence.by_person.accuracy") + 0.1);
     g_assert_cmpfloat(tl_test_figure(result, "evidence.by_person.n"), ==, 96);
     JsonObject *all =
         json_node_get_object(tl_test_cli_json("compare", path, "--preset=adhd-children"));
