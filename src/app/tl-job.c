@@ -65,7 +65,7 @@ static void prepare(GTask *task, void *source, void *data, GCancellable *cancell
     if (job->model != NULL && job->analysis == NULL)
         job->analysis = tl_analysis_prepare(job->recording, job->model,
                                             &(TlProgress){.cancellable = cancellable}, &error);
-    for (guint i = 0; error == NULL && i < job->wishes->len; i++) {
+    for (guint i = 0; job->model != NULL && error == NULL && i < job->wishes->len; i++) {
         TlWish *wish = &g_array_index(job->wishes, TlWish, i);
         g_autoptr(GError) refusal = NULL;
         g_autoptr(TlExplainer) explainer =

@@ -108,6 +108,7 @@ static void cut_pieces(TlEdfPlan *plan, const TlRecording *recording)
  * predecessor's last record is over shares that record, so that true times are kept. */
 static int64_t place_pieces(TlEdfPlan *plan, int64_t record_ticks)
 {
+    g_assert(record_ticks > 0);
     const TlEdfPiece *run = NULL;
     int64_t n_records = 0;
     for (size_t i = 0; i < plan->pieces->len; i++) {

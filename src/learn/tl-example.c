@@ -12,7 +12,7 @@
 
 #define RATE_HZ 256
 #define SEGMENT_SAMPLES (4 * RATE_HZ)
-#define BURST_SAMPLES (3 * RATE_HZ / 2)
+#define BURST_SAMPLES ((size_t)(1.5 * RATE_HZ))
 #define BURST_UV 42
 #define N_CHANNELS 19
 #define N_MODEL_CHANNELS 12

@@ -162,7 +162,7 @@ static void read_representation(TlRecipe *recipe, GError **error)
         g_autofree char *choices = g_strjoinv(", ", names);
         complain(error, _("the representation's “kind” must be one of %s"), choices);
     }
-    if (*error != NULL)
+    if (recipe->kind == NULL || *error != NULL)
         return;
     tl_json_check_keys(settings, recipe->kind->keys, error);
     recipe->standardise = tl_json_get_boolean(settings, "standardise", false, error);

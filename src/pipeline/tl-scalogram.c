@@ -109,8 +109,10 @@ TlScalogram *tl_scalogram_new(const TlRecording *recording, const TlRecipe *reci
                               GCancellable *cancellable, GError **error)
 {
     g_autoptr(TlRecipe) usual = NULL;
-    if (recipe == NULL || recipe->scales == NULL)
-        recipe = usual = tl_recipe_open("cwt-net", error);
+    if (recipe == NULL || recipe->scales == NULL) {
+        usual = tl_recipe_open("cwt-net", error);
+        recipe = usual;
+    }
     if (recipe == NULL)
         return NULL;
     const size_t n_rows = recipe->axes.n_frequencies;

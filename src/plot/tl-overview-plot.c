@@ -80,7 +80,7 @@ static void draw_page(TlCanvas *canvas, const TlTimeline *timeline, const TlScen
         tl_canvas_outline(canvas, rect, 2, accent);
     }
     const int64_t segment = tl_scene_segment(scene);
-    if (segment < 0)
+    if (scene->analysis == NULL || segment < 0)
         return;
     rect = bar_rect(timeline, &scene->analysis->plan->segments[segment]);
     cairo_move_to(canvas->cr, rect.x + rect.width / 2, rect.y + 1);

@@ -99,8 +99,8 @@ double *tl_trace_scales_new(const TlRecording *recording, GError **error)
     g_autofree double *scales = g_new0(double, recording->n_channels + 1);
     for (size_t i = 0; i < recording->n_channels;) {
         const double rate_hz = recording->channels[i].rate_hz;
-        size_t channels[MAX_GROUP];
-        size_t count = 0;
+        size_t channels[MAX_GROUP] = {i++};
+        size_t count = 1;
         while (i < recording->n_channels && count < MAX_GROUP &&
                recording->channels[i].rate_hz == rate_hz)
             channels[count++] = i++;

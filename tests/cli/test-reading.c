@@ -41,14 +41,14 @@ static void check_real_file(const char *folder, JsonObject *expected)
     g_autofree char *index = g_strdup_printf("%.0f", tl_test_figure(last, "index"));
     double sum = 0;
     double n_valid = 0;
-    double n_lines = 0;
+    size_t n_lines = 0;
     for (char *at = (char *)tl_test_cli("samples", path, "--channel", index).out; *at != '\0';
          at++, n_lines++) {
         const double value = g_ascii_strtod(at, &at);
         sum += isnan(value) ? 0 : value;
         n_valid += !isnan(value);
     }
-    g_assert_cmpfloat(n_lines, ==, tl_test_figure(last, "samples"));
+    g_assert_cmpfloat((double)n_lines, ==, tl_test_figure(last, "samples"));
     const double mean = tl_test_figure(last, "mean");
     g_assert_cmpfloat(fabs(sum / n_valid - mean), <=,
                       1e-5 * (fabs(mean) + tl_test_figure(last, "sd")));

@@ -31,12 +31,12 @@ static void show_subject(TlEvidencePane *self, const TlScene *scene, bool compar
 {
     const int64_t index = tl_scene_segment(scene);
     g_autoptr(GString) text = g_string_new(NULL);
-    if (index >= 0) {
+    if (scene->analysis != NULL && index >= 0) {
         const TlSegment *segment = &scene->analysis->plan->segments[index];
         g_autofree char *time = tl_format_time_range(segment->start_s, segment->end_s);
         g_string_append(text, time);
     }
-    if (scene->explanation != NULL && !comparing) {
+    if (scene->analysis != NULL && scene->explanation != NULL && !comparing) {
         g_autofree char *title =
             tl_explanation_title(scene->analysis->model, scene->explanation->method.kind,
                                  scene->explanation->class_index);

@@ -185,7 +185,9 @@ static const char *name_format(const uint8_t *header, bool bdf)
 {
     static const char *const names[2][3] = {{"EDF", "EDF+C", "EDF+D"}, {"BDF", "BDF+C", "BDF+D"}};
     const uint8_t *variant = header + 193;
-    return names[bdf][(memcmp(variant, "DF+C", 4) == 0) + 2 * (memcmp(variant, "DF+D", 4) == 0)];
+    if (memcmp(variant, "DF+C", 4) == 0)
+        return names[bdf][1];
+    return names[bdf][memcmp(variant, "DF+D", 4) == 0 ? 2 : 0];
 }
 
 static bool read_events(TlRecording *recording, const TlEdfRecords *records, bool bdf,

@@ -281,7 +281,8 @@ TlFile *tl_mat_copy_v5(const TlProbe *probe, GError **error)
     g_autoptr(TlFile) out = tl_scratch_new(file->path, error);
     uint8_t header[TL_MAT_HEADER_BYTES] = "MATLAB 5.0 MAT-file";
     Copier copier = {.out = out, .big_endian = probe->bytes[126] == 'M', .error = error};
-    memcpy(header + 124, copier.big_endian ? "\1\0MI" : "\0\1IM", 4);
+    static const uint8_t version_marks[2][4] = {{0, 1, 'I', 'M'}, {1, 0, 'M', 'I'}};
+    memcpy(header + 124, version_marks[copier.big_endian], 4);
     if (out == NULL || !tl_scratch_append(out, header, sizeof header, error))
         return NULL;
     int64_t at = TL_MAT_HEADER_BYTES;

@@ -157,9 +157,8 @@ static bool apply_easy(TlTable *table, TlRecording *recording, size_t count, con
     if (info == NULL || (info_path != NULL && file == NULL))
         return false;
     const double stated = search_number(info, "^Total number of channels\\W+(\\d+)");
-    if (stated >= (double)count && stated <= (double)table->n_columns - 2)
-        count = (size_t)stated;
-    else if (count == table->n_columns - 2 && stated + 3 == (double)count)
+    if ((stated >= (double)count && stated <= (double)table->n_columns - 2) ||
+        (count == table->n_columns - 2 && stated + 3 == (double)count))
         count = (size_t)stated;
     keep_signals(table, 0, count);
     table->columns[table->n_columns - 2].role = TL_COLUMN_MARKER;

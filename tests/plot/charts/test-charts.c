@@ -155,7 +155,7 @@ static TlChart *selection_chart(int32_t n_extra_values)
     JsonObject *selection = tl_json_add_object(card, "selection");
     tl_json_set_strings(selection, "channels",
                         (const char *const[]){"Fp1", "Fp2", "O1", "O2", NULL});
-    tl_json_set_numbers(selection, "map", map, (size_t)(4 * 64 + n_extra_values));
+    tl_json_set_numbers(selection, "map", map, 4 * 64 + (size_t)n_extra_values);
     g_autoptr(TlModelInfo) info = tl_model_info_new(recipe, card, "0", &error);
     g_assert_no_error(error);
     return tl_selection_chart_new(info);
