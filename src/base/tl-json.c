@@ -6,13 +6,20 @@
 /* json-glib parses by recursion, so nesting is bounded before it sees the text. */
 #define MAX_DEPTH 64
 
-/* Also false for what json-glib accepts beyond JSON, which could hide brackets from this scan. */
-static bool is_shallow_json(const char *text, size_t size)
+/* Why json-glib must not see the text, or NULL. What it accepts beyond JSON could hide brackets
+ * from this scan, and of several values in a row it would keep one without a word. */
+static const char *find_fault(const char *text, size_t size)
 {
     int32_t depth = 0;
     bool quoted = false;
+    bool begun = false;
     for (size_t i = 0; i < size; i++) {
         const char c = text[i];
+        if (depth == 0 && g_ascii_isspace(c))
+            continue;
+        if (depth == 0 && (begun || c != '{'))
+            return begun ? _("more follows its end") : _("it is not an object");
+        begun = true;
         if (quoted && c == '\\')
             i++;
         else if (c == '"')
@@ -24,11 +31,11 @@ static bool is_shallow_json(const char *text, size_t size)
         else if (c == ']' || c == '}')
             depth--;
         else if (c == '\'' || c == '/' || c == '#' || c == '=')
-            return false;
+            return _("it has comments or single quotes");
         if (depth > MAX_DEPTH)
-            return false;
+            return _("it is nested too deeply");
     }
-    return true;
+    return begun ? NULL : _("it is empty");
 }
 
 JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GError **error)
@@ -38,11 +45,9 @@ JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GErro
         text += 3;
         length -= 3;
     }
-    if (length == 0 || !is_shallow_json(text, length))
-        return tl_fail_null(error, TL_ERROR_DAMAGED,
-                            _("%s: not valid JSON: it is empty, nested too deeply, or has comments "
-                              "or single quotes"),
-                            name);
+    const char *fault = find_fault(text, length);
+    if (fault != NULL)
+        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: not valid JSON: %s"), name, fault);
     g_autoptr(JsonParser) parser = json_parser_new();
     g_autoptr(GError) cause = NULL;
     if (!json_parser_load_from_data(parser, text, (gssize)length, &cause))

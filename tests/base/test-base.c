@@ -89,8 +89,12 @@ static void test_json_checks(void)
     tl_assert_failure(error, TL_ERROR_DAMAGED, "“n” must be a number from 0 to 4");
 
     g_autofree char *deep = g_strnfill(100000, '[');
+    deep[0] = '{';
     g_assert_null(tl_json_parse(deep, -1, "deep.json", &error));
-    tl_assert_failure(error, TL_ERROR_DAMAGED, "deep.json");
+    tl_assert_failure(error, TL_ERROR_DAMAGED,
+                      "deep.json: not valid JSON: it is nested too deeply");
+    g_assert_null(tl_json_parse("{} {\"n\": 1}", -1, "two.json", &error));
+    tl_assert_failure(error, TL_ERROR_DAMAGED, "more follows its end");
 
     tl_json_set_number(object, "n", NAN);
     g_autofree char *text = tl_json_to_string(object, false);

@@ -170,9 +170,8 @@ static TlRecording *open_with_gap(void)
     for (size_t i = 0; i < 2 * 15 * 128; i++)
         rows[i] += i % (15 * 128) < 6 * 128 ? 0 : 1e5F;
     TlRecording *recording = tl_test_open_signals("Fp1,T7", 128, rows, 15 * 128);
-    recording->spans = g_renew(TlSpan, recording->spans, 2);
-    recording->spans[0] = (TlSpan){0, 6, 0};
-    recording->spans[1] = (TlSpan){106, 9, 6};
+    static TlSpan spans[] = {{0, 6, 0}, {106, 9, 6}};
+    recording->spans = spans;
     recording->n_spans = 2;
     return recording;
 }

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <poll.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -15,6 +16,8 @@
 #define MAX_SMALL_VALUES (1 << 16)
 #define REHEARSAL_SECONDS 10
 #define REHEARSAL_BYTES_A_SECOND 500000
+#define FIRST_PATIENCE_MS 50
+#define LAST_PATIENCE_MS 60000
 
 static GMutex matio_mutex;
 static bool matio_complained;
@@ -131,20 +134,49 @@ static bool is_truncated_hdf5(const TlProbe *probe)
                (double)probe->file->size;
 }
 
-/* HDF5 crashes or hangs on some damaged files and is too intricate to check, so a child process
- * reads the file first. */
-static bool survives_rehearsal(TlMatFile *file, const char *path, GError **error)
+/* Returns its status, or -1 if it used no processor time for so long and had to be killed.
+ * `fd` is a pipe that closes when it ends. */
+static int await_child(pid_t child, int fd, int patience_ms)
 {
-    const pid_t child = fork();
-    if (child == 0)
-        rehearse(file, path);
-    if (child < 0)
-        return tl_fail(error, TL_ERROR_IO, _("%s: cannot be read: %s"), file->file->path,
-                       g_strerror(errno));
+    clockid_t clock;
+    const bool timed = clock_getcpuclockid(child, &clock) == 0;
+    struct timespec used = {-1};
+    bool stalled = false;
+    for (int ready;
+         timed && !stalled && (ready = poll(&(struct pollfd){fd, POLLIN}, 1, patience_ms)) <= 0;) {
+        const struct timespec before = used;
+        stalled = ready == 0 && clock_gettime(clock, &used) == 0 && used.tv_sec == before.tv_sec &&
+                  used.tv_nsec == before.tv_nsec;
+    }
+    if (stalled)
+        kill(child, SIGKILL);
     int status = 0;
     while (waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
-    return status == 0 || fail_damaged(file->file, error);
+    return stalled ? -1 : status;
+}
+
+/* HDF5 crashes or hangs on some damaged files and is too intricate to check, so a child process
+ * reads the file first. A child can inherit a lock that another thread held and then wait for ever,
+ * so one that stalls is started again, with more patience in case the disk is just slow. */
+static bool survives_rehearsal(TlMatFile *file, const char *path, GError **error)
+{
+    for (int patience_ms = FIRST_PATIENCE_MS; patience_ms <= LAST_PATIENCE_MS; patience_ms *= 2) {
+        int ends[2];
+        if (pipe2(ends, O_CLOEXEC) != 0)
+            break;
+        const pid_t child = fork();
+        if (child == 0)
+            rehearse(file, path);
+        close(ends[1]);
+        const int status = child > 0 ? await_child(child, ends[0], patience_ms) : -1;
+        close(ends[0]);
+        if (status != -1)
+            return status == 0 || fail_damaged(file->file, error);
+    }
+    return tl_fail(error, TL_ERROR_IO,
+                   _("%s: cannot be read: the process that checks it did not run"),
+                   file->file->path);
 }
 
 static bool describe_variables(TlMatFile *file, TlMatVersion version, GError **error)
