@@ -15,6 +15,8 @@ struct _TlSelection {
     int32_t n_channels;
     TlFocus focus;
     TlChoice choice;
+    GArray *range; /* TlMark: one or none */
+    GArray *marks;
     bool notes_shown;
     double hover_s;
     char *readout;
@@ -27,7 +29,10 @@ static guint hovered_signal;
 
 static void tl_selection_finalize(GObject *object)
 {
-    g_free(TL_SELECTION(object)->readout);
+    TlSelection *self = TL_SELECTION(object);
+    g_array_unref(self->range);
+    g_array_unref(self->marks);
+    g_free(self->readout);
     G_OBJECT_CLASS(tl_selection_parent_class)->finalize(object);
 }
 
@@ -40,8 +45,30 @@ static void tl_selection_class_init(TlSelectionClass *klass)
                                   NULL, G_TYPE_NONE, 0);
 }
 
+static void clear_mark(void *data)
+{
+    const TlMark *mark = data;
+    g_free((void *)mark->channels);
+    g_free((void *)mark->text);
+}
+
+static GArray *copy_marks(const TlMark *marks, size_t n_marks)
+{
+    GArray *copies = g_array_sized_new(FALSE, FALSE, sizeof(TlMark), (guint)n_marks);
+    g_array_set_clear_func(copies, clear_mark);
+    for (size_t i = 0; i < n_marks; i++) {
+        TlMark copy = marks[i];
+        copy.channels = g_memdup2(copy.channels, copy.n_channels * sizeof *copy.channels);
+        copy.text = g_strdup(copy.text);
+        g_array_append_val(copies, copy);
+    }
+    return copies;
+}
+
 static void tl_selection_init(TlSelection *self)
 {
+    self->range = copy_marks(NULL, 0);
+    self->marks = copy_marks(NULL, 0);
     self->choice = (TlChoice){.kinds = {TL_METHOD_LRP, TL_METHOD_GRADCAM}, .classes = {-1, -1}};
     self->hover_s = NAN;
     self->readout = g_strdup("");
@@ -170,6 +197,47 @@ void tl_selection_pick_finding(TlSelection *self, const TlAnalysis *analysis,
     tl_focus_set_finding(&focus, analysis, finding);
     centre_page(&focus);
     tl_selection_set_focus(self, &focus);
+}
+
+const TlMark *tl_selection_get_range(TlSelection *self)
+{
+    return self->range->len > 0 ? &g_array_index(self->range, TlMark, 0) : NULL;
+}
+
+void tl_selection_set_range(TlSelection *self, const TlMark *range)
+{
+    TlMark cut = {0};
+    if (range != NULL)
+        cut = (TlMark){MAX(range->start_s, 0), MIN(range->end_s, self->duration_s), range->channels,
+                       range->n_channels};
+    g_autoptr(GArray) old = self->range;
+    self->range = copy_marks(&cut, cut.end_s > cut.start_s);
+    if (old->len + self->range->len > 0)
+        g_signal_emit(self, changed_signal, 0, TL_CHANGE_RANGE);
+}
+
+void tl_selection_set_marks(TlSelection *self, const TlMark *marks, size_t n_marks)
+{
+    g_autoptr(GArray) old = self->marks;
+    self->marks = copy_marks(marks, n_marks);
+    if (old->len + n_marks > 0)
+        g_signal_emit(self, changed_signal, 0, TL_CHANGE_MARKS | TL_CHANGE_PASSIVE);
+}
+
+void tl_selection_pick_mark(TlSelection *self, const TlMark *mark)
+{
+    const double page_s = self->focus.to_s - self->focus.from_s;
+    const TlHit hit = {mark->start_s + MIN((mark->end_s - mark->start_s) / 2, 0.4 * page_s),
+                       mark->n_channels > 0 ? mark->channels[0] : -1, -1, TL_BAND_NONE};
+    tl_selection_pick(self, &hit, true);
+}
+
+void tl_selection_fill_scene(TlSelection *self, TlScene *scene)
+{
+    scene->focus = self->focus;
+    scene->marks = (const void *)self->marks->data;
+    scene->n_marks = self->marks->len;
+    scene->range = tl_selection_get_range(self);
 }
 
 const TlChoice *tl_selection_get_choice(TlSelection *self)

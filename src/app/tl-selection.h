@@ -11,10 +11,14 @@
 G_DECLARE_FINAL_TYPE(TlSelection, tl_selection, TL, SELECTION, GObject)
 
 typedef enum {
-    TL_CHANGE_PAGE = 1 << 0,   /* visible time and rows, gain */
-    TL_CHANGE_PLACE = 1 << 1,  /* selected time, channels, band */
-    TL_CHANGE_LOOK = 1 << 2,   /* opacity, the scalp map's scope, the notes */
-    TL_CHANGE_CHOICE = 1 << 3, /* method, class, comparison */
+    TL_CHANGE_PAGE = 1 << 0,    /* visible time and rows, gain */
+    TL_CHANGE_PLACE = 1 << 1,   /* selected time, channels, band */
+    TL_CHANGE_LOOK = 1 << 2,    /* opacity, the scalp map's scope, the notes */
+    TL_CHANGE_CHOICE = 1 << 3,  /* method, class, comparison */
+    TL_CHANGE_RANGE = 1 << 4,   /* the marked range */
+    TL_CHANGE_MARKS = 1 << 5,   /* the reviewer's marks, the calipers, the tool */
+    TL_CHANGE_DISPLAY = 1 << 6, /* montage, filters, scales, polarity, clock */
+    TL_CHANGE_PASSIVE = 1 << 7, /* beside others: the user did not ask for it, so save nothing */
 } TlChange;
 
 typedef enum {
@@ -49,6 +53,17 @@ void tl_selection_scroll_to(TlSelection *self, double from_s);
 void tl_selection_pick(TlSelection *self, const TlHit *hit, bool centre);
 void tl_selection_pick_finding(TlSelection *self, const TlAnalysis *analysis,
                                const TlFinding *finding);
+
+/* The stretch and channels that the user has dragged over, or NULL. Valid until it changes. */
+const TlMark *tl_selection_get_range(TlSelection *self);
+/* Copies it and cuts it to the recording. NULL, or one of no length, clears it. */
+void tl_selection_set_range(TlSelection *self, const TlMark *range);
+/* Copies the marks, which the traces and the overview then draw. */
+void tl_selection_set_marks(TlSelection *self, const TlMark *marks, size_t n_marks);
+/* Brings the start of a mark onto the page, and selects it and its first channel. */
+void tl_selection_pick_mark(TlSelection *self, const TlMark *mark);
+/* Sets the focus and all that follows it. Valid until the selection changes. */
+void tl_selection_fill_scene(TlSelection *self, TlScene *scene);
 
 const TlChoice *tl_selection_get_choice(TlSelection *self);
 void tl_selection_set_choice(TlSelection *self, const TlChoice *choice);

@@ -14,6 +14,7 @@ plot_sources = files(
   'tl-scene.c',
   'tl-ticks.c',
   'tl-timeline.c',
+  'tl-trace-marks.c',
   'tl-trace-page.c',
   'tl-trace-plot.c',
   'tl-trace-scales.c',

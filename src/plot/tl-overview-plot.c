@@ -71,6 +71,18 @@ static void draw_events(TlCanvas *canvas, const TlTimeline *timeline, const TlRe
     }
 }
 
+static void draw_marks(TlCanvas *canvas, const TlTimeline *timeline, const TlScene *scene)
+{
+    for (size_t i = 0; i < scene->n_marks; i++) {
+        const TlMark *mark = &scene->marks[i];
+        TlRect rect;
+        tl_timeline_clip(timeline, mark->start_s, mark->end_s, &rect);
+        if (rect.width >= 0)
+            tl_canvas_fill(canvas, (TlRect){floor(rect.x), rect.y, MAX(ceil(rect.width), 2), 4},
+                           tl_mark_color(mark, canvas->style));
+    }
+}
+
 static void draw_page(TlCanvas *canvas, const TlTimeline *timeline, const TlScene *scene)
 {
     const TlColor accent = canvas->style->accent;
@@ -107,6 +119,7 @@ TlRect tl_overview_plot_draw(TlCanvas *canvas, const TlScene *scene, TlRect boun
                        _("The whole recording. Click or drag to move through it."));
     }
     draw_events(canvas, &timeline, scene->recording);
+    draw_marks(canvas, &timeline, scene);
     tl_timeline_draw_axis(canvas, &timeline);
     draw_page(canvas, &timeline, scene);
     return area;
@@ -118,7 +131,7 @@ bool tl_overview_plot_hit(const TlScene *scene, TlRect area, double x, double y,
         return false;
     const TlTimeline timeline = {area, 0, scene->recording->duration_s};
     hit->time_s = tl_timeline_time_s(&timeline, x);
-    tl_hit_say_time(hit);
+    tl_timeline_say_time(scene, hit);
     tl_timeline_say_segment(scene, hit);
     return true;
 }

@@ -105,6 +105,36 @@ void tl_focus_set_finding(TlFocus *focus, const TlAnalysis *analysis, const TlFi
     focus->mark_to_s = finding->end_s;
 }
 
+bool tl_mark_covers(const TlMark *mark, int32_t channel)
+{
+    for (size_t i = 0; i < mark->n_channels; i++)
+        if (mark->channels[i] == channel)
+            return true;
+    return mark->n_channels == 0;
+}
+
+TlColor tl_mark_color(const TlMark *mark, const TlPlotStyle *style)
+{
+    return mark->artefact ? style->dim
+                          : tl_color_from_oklch((TlOklch){style->dark ? 0.78 : 0.5, 0.16, 335});
+}
+
+double tl_scene_clock_s(const TlScene *scene)
+{
+    GDateTime *start = scene->recording->start;
+    if (!scene->display.clock_time || start == NULL)
+        return NAN;
+    return 3600.0 * g_date_time_get_hour(start) + 60.0 * g_date_time_get_minute(start) +
+           g_date_time_get_seconds(start);
+}
+
+char *tl_scene_format_time(const TlScene *scene, double time_s, double resolution_s)
+{
+    const double clock_s = tl_scene_clock_s(scene);
+    return isnan(clock_s) ? tl_format_time(time_s, resolution_s)
+                          : tl_format_clock(clock_s + time_s, resolution_s);
+}
+
 void tl_hit_init(TlHit *hit)
 {
     *hit = (TlHit){NAN, -1, -1, TL_BAND_NONE, g_string_new(NULL)};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tl-canvas.h"
+#include "tl-display.h"
 #include "tl-summary.h"
 
 /* Channels index the recording's. */
@@ -15,18 +16,42 @@ typedef struct {
     double mark_from_s; /* a finding's stretch; none unless `mark_to_s` is later */
     double mark_to_s;
     size_t first_channel; /* the top row of the traces */
-    double gain;
+    double gain;          /* of all traces that are scaled to fit */
     double opacity;       /* of heat */
     bool whole_recording; /* the scalp map shows the mean rather than the segment */
+    size_t row;           /* which trace is selected, where several begin at `channel` */
 } TlFocus;
 
-/* Nothing is owned. */
+/* A stretch of time that a reviewer has marked. With `end_s` at `start_s` it is an instant. */
+typedef struct {
+    double start_s;
+    double end_s;
+    const int32_t *channels; /* the recording's; none stands for all */
+    size_t n_channels;
+    const char *text; /* may be NULL */
+    bool artefact;
+} TlMark;
+
+/* Two times on one row of the traces; none if they are equal. */
+typedef struct {
+    double from_s;
+    double to_s;
+    size_t row;
+} TlCalipers;
+
+/* Nothing is owned. All after `focus` may be left at zero. */
 typedef struct {
     const TlRecording *recording;
     const TlAnalysis *analysis;       /* NULL before one is made */
     const TlExplanation *explanation; /* may be NULL */
     const TlSummary *summary;         /* of the explanation, if there is one */
     TlFocus focus;
+    const TlMark *marks; /* best in order of their start */
+    size_t n_marks;
+    const TlMark *range;             /* what is being marked, or NULL */
+    const struct TlMontage *montage; /* NULL shows the channels as recorded */
+    TlDisplay display;
+    TlCalipers calipers;
 } TlScene;
 
 /* What lies under a point of a plot. NaN, -1 and TL_BAND_NONE stand for what it does not name. */
@@ -36,6 +61,7 @@ typedef struct {
     int32_t partner;
     TlBand band;
     GString *readout;
+    size_t row; /* of the traces, if `channel` was hit there */
 } TlHit;
 
 /* The selected segment, or -1. */
@@ -62,6 +88,14 @@ bool tl_scene_segment_class(const TlScene *scene, size_t segment, size_t *class_
 
 /* Moves the focus's time, channels, band and mark to a finding, but not its page. */
 void tl_focus_set_finding(TlFocus *focus, const TlAnalysis *analysis, const TlFinding *finding);
+
+bool tl_mark_covers(const TlMark *mark, int32_t channel);
+TlColor tl_mark_color(const TlMark *mark, const TlPlotStyle *style);
+
+/* The time of day at the first sample if times are to be shown by the clock, else NaN. */
+double tl_scene_clock_s(const TlScene *scene);
+/* Elapsed or by the clock, as the display asks. */
+char *tl_scene_format_time(const TlScene *scene, double time_s, double resolution_s);
 
 void tl_hit_init(TlHit *hit);
 void tl_hit_clear(TlHit *hit);

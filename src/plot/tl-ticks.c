@@ -22,7 +22,7 @@ double tl_time_step_s(double least_s)
     return 86400 * ceil(least_s / 86400);
 }
 
-char *tl_format_time(double time_s, double resolution_s)
+static char *format_time(double time_s, double resolution_s, bool clock)
 {
     const int32_t decimals = (int32_t)CLAMP(ceil(-log10(resolution_s) - 1e-9), 0, 3);
     const int64_t per_second = llround(pow(10, decimals));
@@ -30,10 +30,48 @@ char *tl_format_time(double time_s, double resolution_s)
     const int64_t minutes = count / per_second / 60;
     const double seconds = (double)(count % (60 * per_second)) / (double)per_second;
     const int32_t width = decimals > 0 ? decimals + 3 : 2;
+    if (clock)
+        return g_strdup_printf("%02d:%02d:%0*.*f", (int)(minutes / 60 % 24), (int)(minutes % 60),
+                               width, decimals, seconds);
     if (minutes < 60)
         return g_strdup_printf("%d:%0*.*f", (int)minutes, width, decimals, seconds);
     return g_strdup_printf("%" G_GINT64_FORMAT ":%02d:%0*.*f", minutes / 60, (int)(minutes % 60),
                            width, decimals, seconds);
+}
+
+char *tl_format_time(double time_s, double resolution_s)
+{
+    return format_time(time_s, resolution_s, false);
+}
+
+char *tl_format_clock(double time_s, double resolution_s)
+{
+    return format_time(time_s, resolution_s, true);
+}
+
+char *tl_format_duration(double duration_s)
+{
+    if (duration_s >= 99.95)
+        return tl_format_time(duration_s, 1);
+    const bool brief = duration_s < 0.9995;
+    g_autofree char *number = tl_format_number(brief ? 1000 * duration_s : duration_s, 3);
+    return g_strdup_printf(brief ? _("%s ms") : _("%s s"), number);
+}
+
+double tl_parse_time_s(const char *text, bool clock)
+{
+    if (!g_regex_match_simple("^ *[0-9]{1,9}(:[0-5]?[0-9]){0,2}([.,][0-9]{1,9})? *$", text, 0, 0))
+        return NAN;
+    g_autofree char *plain = g_strdelimit(g_strdup(text), ",", '.');
+    g_auto(GStrv) parts = g_strsplit(plain, ":", -1);
+    double time_s = 0;
+    size_t count = 0;
+    for (; parts[count] != NULL; count++)
+        time_s = 60 * time_s + g_ascii_strtod(parts[count], NULL);
+    if (!clock)
+        return time_s;
+    time_s *= count == 2 ? 60 : 1;
+    return count > 1 && time_s < 86400 ? time_s : NAN;
 }
 
 char *tl_format_time_range(double from_s, double to_s)

@@ -12,6 +12,12 @@ double tl_time_step_s(double least_s);
 
 /* "1:51", "1:02:03" or "0:32.5", with the decimals that `resolution_s` needs. */
 char *tl_format_time(double time_s, double resolution_s);
+/* "23:59:58.5": the time of day so long after a midnight. */
+char *tl_format_clock(double time_s, double resolution_s);
+/* "240 ms", "3.25 s" or, from 100 s, "1:51". */
+char *tl_format_duration(double duration_s);
+/* Reads "90", "1:30" or "0:01:30.5"; by the clock "1:30" is hours and minutes. NaN for the rest. */
+double tl_parse_time_s(const char *text, bool clock);
 /* "0:32–0:36". */
 char *tl_format_time_range(double from_s, double to_s);
 /* With a true minus sign, and in the form 2e−4 only where digits would be long. */

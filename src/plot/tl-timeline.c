@@ -10,6 +10,7 @@
 #define MAX_LEFT 124
 #define RIGHT (TL_COLOR_BAR_WIDTH + 16)
 #define TICK_SPACING 62
+#define WIDE_TICK_SPACING 76
 #define GAP_TOLERANCE_S 1e-6
 
 static const char *longer(const char *a, const char *b)
@@ -28,8 +29,10 @@ TlTimeline tl_timeline_new(TlCanvas *canvas, const TlScene *scene, TlRect bounds
     const double wanted = fmax(tl_canvas_measure(canvas, (TlText){.bold = true}, label) + 24,
                                tl_canvas_measure(canvas, (TlText){0}, class_name) + 12);
     const double left = CLAMP(wanted, MIN_LEFT, MAX_LEFT);
+    const double clock_s = tl_scene_clock_s(scene);
     return (TlTimeline){tl_rect_inset(bounds, left, top, RIGHT, TL_TIME_AXIS_HEIGHT),
-                        scene->focus.from_s, scene->focus.to_s};
+                        scene->focus.from_s, scene->focus.to_s, !isnan(clock_s),
+                        isnan(clock_s) ? 0 : clock_s};
 }
 
 double tl_timeline_x(const TlTimeline *timeline, double time_s)
@@ -59,15 +62,19 @@ bool tl_timeline_clip(const TlTimeline *timeline, double from_s, double to_s, Tl
 
 static double tick_step_s(const TlTimeline *timeline)
 {
-    return tl_time_step_s((timeline->to_s - timeline->from_s) * TICK_SPACING /
-                          timeline->area.width);
+    return tl_time_step_s(
+        (timeline->to_s - timeline->from_s) *
+        (timeline->by_clock || timeline->to_s >= 3600 ? WIDE_TICK_SPACING : TICK_SPACING) /
+        timeline->area.width);
 }
 
 /* The time of the tick with this index, or NaN past the last. */
 static double tick_s(const TlTimeline *timeline, int32_t index)
 {
     const double step_s = tick_step_s(timeline);
-    const double time_s = (ceil(timeline->from_s / step_s - 1e-9) + index) * step_s;
+    const double time_s =
+        (ceil((timeline->from_s + timeline->clock_s) / step_s - 1e-9) + index) * step_s -
+        timeline->clock_s;
     return time_s <= timeline->to_s + 1e-9 && index < timeline->area.width ? time_s : NAN;
 }
 
@@ -86,13 +93,14 @@ void tl_timeline_draw_axis(TlCanvas *canvas, const TlTimeline *timeline)
     tl_canvas_horizontal(canvas, timeline->area.x, tl_rect_right(timeline->area), y, color);
     for (int32_t i = 0; !isnan(tick_s(timeline, i)); i++) {
         const double x = tl_timeline_x(timeline, tick_s(timeline, i));
-        g_autofree char *label = tl_format_time(tick_s(timeline, i), tick_step_s(timeline));
+        g_autofree char *label = (timeline->by_clock ? tl_format_clock : tl_format_time)(
+            tick_s(timeline, i) + timeline->clock_s, tick_step_s(timeline));
         tl_canvas_vertical(canvas, x, y, y + 4, color);
         tl_canvas_text(canvas, x, y + 11, text, label);
     }
+    const char *elapsed = timeline->to_s < 3600 ? _("min:s") : _("h:min:s");
     tl_canvas_text(canvas, tl_rect_right(timeline->area) + RIGHT - 8, y + 11,
-                   (TlText){.align = 1, .size_px = 10},
-                   timeline->to_s < 3600 ? _("min:s") : _("h:min:s"));
+                   (TlText){.align = 1, .size_px = 10}, timeline->by_clock ? _("clock") : elapsed);
 }
 
 void tl_timeline_draw_gaps(TlCanvas *canvas, const TlTimeline *timeline,
@@ -175,6 +183,12 @@ void tl_timeline_draw_heat(TlCanvas *canvas, const TlTimeline *timeline, const T
         tl_grid_draw_heat(canvas, rect, heat, first_row, n_rows, &scale);
     }
     cairo_restore(canvas->cr);
+}
+
+void tl_timeline_say_time(const TlScene *scene, TlHit *hit)
+{
+    g_autofree char *time = tl_scene_format_time(scene, hit->time_s, 0.01);
+    tl_hit_say(hit, "%s", time);
 }
 
 void tl_timeline_say_heat(const TlScene *scene, bool spectral, size_t row, TlHit *hit)

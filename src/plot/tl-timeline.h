@@ -10,6 +10,8 @@ typedef struct {
     TlRect area;
     double from_s;
     double to_s;
+    bool by_clock;  /* ticks are times of day, */
+    double clock_s; /* with this one at the first sample */
 } TlTimeline;
 
 /* The scene's page within `bounds`, less room for labels, the axis and `top`. */
@@ -36,6 +38,8 @@ void tl_timeline_draw_heat(TlCanvas *canvas, const TlTimeline *timeline, const T
                            bool spectral, size_t first_row, size_t n_rows, double top,
                            double bottom);
 
+/* Adds the hit's time to its readout, elapsed or by the clock. */
+void tl_timeline_say_time(const TlScene *scene, TlHit *hit);
 /* Adds the heat in one row at the hit's time to its readout. */
 void tl_timeline_say_heat(const TlScene *scene, bool spectral, size_t row, TlHit *hit);
 /* Adds the segment's result at the hit's time, or why it has none. */

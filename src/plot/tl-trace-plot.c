@@ -4,6 +4,7 @@
 #include "tl-grid.h"
 #include "tl-polyline.h"
 #include "tl-ticks.h"
+#include "tl-trace-marks.h"
 #include "tl-trace-scales.h"
 
 #include <math.h>
@@ -267,6 +268,9 @@ TlRect tl_trace_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlTraceP
     for (size_t row = 0; row < plot.rows.count; row++)
         draw_trace(&plot, page, scales, row);
     draw_events(&plot);
+    tl_trace_marks_draw(
+        canvas, scene,
+        &(TlTraceGrid){plot.timeline, plot.rows.first, plot.rows.count, plot.row_height});
     tl_timeline_draw_axis(canvas, &plot.timeline);
     draw_scale_bar(&plot, scales);
     if (tl_scene_has_heat(scene)) {
@@ -319,6 +323,7 @@ bool tl_trace_plot_hit(const TlScene *scene, const TlTracePage *page, TlRect are
         hit->channel =
             (int32_t)(rows.first +
                       tl_grid_index((y - area.y) / rows_height(scene, area.height), rows.count));
+        hit->row = (size_t)hit->channel;
         tl_hit_say(hit, "%s", scene->recording->channels[hit->channel].label);
     }
     const int32_t model_channel = tl_scene_model_channel(scene, hit->channel);

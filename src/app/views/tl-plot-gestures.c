@@ -14,6 +14,7 @@ typedef struct {
     double press_y;
     double press_from_s;
     bool dragging;
+    bool marking;
     double zoom_notches; /* gathered until they make a whole step */
 } Gestures;
 
@@ -48,8 +49,9 @@ static void pick(Gestures *gestures, double x, double y)
                           across(gestures) == TL_ACROSS_RECORDING);
 }
 
-static void press(Gestures *gestures, double x, double y)
+static void press(Gestures *gestures, double x, double y, GtkEventController *controller)
 {
+    gestures->marking = gtk_event_controller_get_current_event_state(controller) & GDK_SHIFT_MASK;
     gestures->press_x = x;
     gestures->press_y = y;
     gestures->press_from_s = tl_plot_view_get_timeline(gestures->view).from_s;
@@ -67,6 +69,10 @@ static void drag(Gestures *gestures, double dx, double dy)
     if (across(gestures) == TL_ACROSS_RECORDING) {
         pick(gestures, CLAMP(gestures->press_x + dx, area.x, tl_rect_right(area) - 0.01),
              gestures->press_y);
+    } else if (across(gestures) == TL_ACROSS_PAGE && gestures->marking) {
+        const TlMark range = {tl_timeline_time_s(&timeline, gestures->press_x + MIN(dx, 0)),
+                              tl_timeline_time_s(&timeline, gestures->press_x + MAX(dx, 0))};
+        tl_selection_set_range(tl_plot_view_get_selection(gestures->view), &range);
     } else if (across(gestures) == TL_ACROSS_PAGE) {
         gtk_widget_set_cursor_from_name(GTK_WIDGET(gestures->view), "grabbing");
         tl_selection_scroll_to(tl_plot_view_get_selection(gestures->view),

@@ -38,7 +38,9 @@ static TlPlotContent content_of(TlPlotView *self)
     const TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
     const TlRect whole = {0, 0, gtk_widget_get_width(GTK_WIDGET(self)),
                           gtk_widget_get_height(GTK_WIDGET(self))};
-    return (TlPlotContent){priv->document, tl_document_get_scene(priv->document, priv->side),
+    TlScene scene = tl_document_get_scene(priv->document, priv->side);
+    tl_selection_fill_scene(tl_plot_view_get_selection(self), &scene);
+    return (TlPlotContent){priv->document, scene,
                            tl_rect_inset(whole, 0, shows_caption(self) ? CAPTION_HEIGHT : 0, 0, 0),
                            tl_plot_loader_get_data(priv->loader),
                            tl_plot_loader_get_error(priv->loader)};
