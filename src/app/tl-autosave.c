@@ -80,7 +80,7 @@ static void review_opened(GObject *source, GAsyncResult *result, void *user_data
             g_strdup_printf(_("Results and notes will not be saved. %s"), error->message);
         tl_document_add_warning(self->document, text);
     }
-    tl_document_set_restored(self->document);
+    tl_document_set_restored(self->document, self->review);
 }
 
 static void open_review(TlAutosave *self)
@@ -139,9 +139,4 @@ void tl_autosave_stop(TlAutosave *self)
 {
     g_cancellable_cancel(self->cancellable);
     save_analysis(self);
-}
-
-TlReview *tl_autosave_get_review(TlAutosave *self)
-{
-    return self->review;
 }

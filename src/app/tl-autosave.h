@@ -10,6 +10,3 @@ G_DECLARE_FINAL_TYPE(TlAutosave, tl_autosave, TL, AUTOSAVE, GObject)
 TlAutosave *tl_autosave_new(TlDocument *document, TlLibrary *library);
 /* Saves what has been computed up to now, and gives up restoring if that is still going on. */
 void tl_autosave_stop(TlAutosave *self);
-
-/* NULL until the document is restored, and for good if the library cannot be used. */
-TlReview *tl_autosave_get_review(TlAutosave *self);

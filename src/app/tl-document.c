@@ -10,6 +10,8 @@ struct _TlDocument {
     TlAnalysis *analysis;
     GPtrArray *warnings;
     bool restored;
+    TlReview *review;
+    TlRemarks *no_remarks;
     /* Made when first asked for, and dropped when the analysis or the choice changes. */
     struct {
         bool known;
@@ -41,6 +43,8 @@ static void tl_document_finalize(GObject *object)
     g_ptr_array_unref(self->analyses);
     g_clear_pointer(&self->analysis, tl_analysis_unref);
     g_ptr_array_unref(self->warnings);
+    g_clear_object(&self->review);
+    tl_remarks_free(self->no_remarks);
     G_OBJECT_CLASS(tl_document_parent_class)->finalize(object);
 }
 
@@ -55,6 +59,7 @@ static void tl_document_init(TlDocument *self)
 {
     self->analyses = g_ptr_array_new_with_free_func((GDestroyNotify)tl_analysis_unref);
     self->warnings = g_ptr_array_new_with_free_func(g_free);
+    self->no_remarks = tl_remarks_new();
 }
 
 static void selection_changed(TlDocument *self, guint what)
@@ -145,10 +150,23 @@ bool tl_document_is_restored(TlDocument *self)
     return self->restored;
 }
 
-void tl_document_set_restored(TlDocument *self)
+void tl_document_set_restored(TlDocument *self, TlReview *review)
 {
     self->restored = true;
+    if (g_set_object(&self->review, review))
+        g_signal_connect_object(review, "changed", G_CALLBACK(tl_document_refresh), self,
+                                G_CONNECT_SWAPPED);
     tl_document_refresh(self);
+}
+
+TlReview *tl_document_get_review(TlDocument *self)
+{
+    return self->review;
+}
+
+const TlRemarks *tl_document_get_remarks(TlDocument *self)
+{
+    return self->review != NULL ? tl_review_get_session(self->review)->remarks : self->no_remarks;
 }
 
 void tl_document_add_warning(TlDocument *self, const char *text)

@@ -1,9 +1,11 @@
 /* An open recording with its analyses and its selection: all that the views show. Signal:
  *
- *   changed ()   the recording, the analysis on show or its contents, or the warnings
+ *   changed ()   the recording, the analysis on show or its contents, the warnings, or the
+ *                review's annotations, opinions or patient
  */
 #pragma once
 
+#include "tl-review.h"
 #include "tl-selection.h"
 
 #define TL_TYPE_DOCUMENT (tl_document_get_type())
@@ -31,7 +33,12 @@ void tl_document_refresh(TlDocument *self);
 
 /* False until the stored analyses are loaded, or known not to be coming. */
 bool tl_document_is_restored(TlDocument *self);
-void tl_document_set_restored(TlDocument *self);
+/* `review` is NULL if the library cannot be used. */
+void tl_document_set_restored(TlDocument *self, TlReview *review);
+/* NULL until the document is restored, and for good if the library cannot be used. */
+TlReview *tl_document_get_review(TlDocument *self);
+/* The review's as they stand, or empty ones. Valid until the main loop runs. */
+const TlRemarks *tl_document_get_remarks(TlDocument *self);
 
 void tl_document_add_warning(TlDocument *self, const char *text);
 /* Those added, the latest first, then the recording's. */

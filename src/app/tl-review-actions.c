@@ -11,7 +11,6 @@ struct _TlReviewActions {
     GSimpleActionGroup parent_instance;
     GtkWidget *widget; /* it owns the group */
     TlAnalyzer *analyzer;
-    TlAutosave *autosave;
     TlDocument *document;
 };
 
@@ -48,6 +47,7 @@ static TlSubject subject_of(TlReviewActions *self)
 
 static void analyze(GSimpleAction *action, GVariant *parameter, void *self)
 {
+    gtk_widget_activate_action(TL_REVIEW_ACTIONS(self)->widget, "page.show-side", "s", "result");
     tl_analyzer_start(TL_REVIEW_ACTIONS(self)->analyzer);
 }
 
@@ -99,7 +99,7 @@ static void export_recording(GSimpleAction *action, GVariant *parameter, void *u
 
 static void model_analysed(TlReviewActions *self, TlAnalysis *analysis)
 {
-    TlReview *review = tl_autosave_get_review(self->autosave);
+    TlReview *review = tl_document_get_review(self->document);
     const TlAnalysis *shown = tl_document_get_analysis(self->document);
     const TlModelInfo *model = model_of(self);
     if (review != NULL)
@@ -154,7 +154,6 @@ static void update(TlReviewActions *self)
 static void tl_review_actions_finalize(GObject *object)
 {
     g_object_unref(TL_REVIEW_ACTIONS(object)->analyzer);
-    g_object_unref(TL_REVIEW_ACTIONS(object)->autosave);
     G_OBJECT_CLASS(tl_review_actions_parent_class)->finalize(object);
 }
 
@@ -177,12 +176,11 @@ static void tl_review_actions_init(TlReviewActions *self)
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
 }
 
-void tl_review_actions_attach(GtkWidget *widget, TlAnalyzer *analyzer, TlAutosave *autosave)
+void tl_review_actions_attach(GtkWidget *widget, TlAnalyzer *analyzer)
 {
     g_autoptr(TlReviewActions) self = g_object_new(TL_TYPE_REVIEW_ACTIONS, NULL);
     self->widget = widget;
     self->analyzer = g_object_ref(analyzer);
-    self->autosave = g_object_ref(autosave);
     self->document = tl_analyzer_get_document(analyzer);
     tl_document_watch(self->document, TL_CHANGE_CHOICE, self, G_CALLBACK(update));
     gtk_widget_insert_action_group(widget, "review", G_ACTION_GROUP(self));

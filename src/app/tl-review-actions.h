@@ -2,7 +2,6 @@
 #pragma once
 
 #include "tl-analyzer.h"
-#include "tl-autosave.h"
 
 #include <adwaita.h>
 
@@ -10,4 +9,4 @@
 G_DECLARE_FINAL_TYPE(TlReviewActions, tl_review_actions, TL, REVIEW_ACTIONS, GSimpleActionGroup)
 
 /* The actions belong to `widget`, and their dialogs to its window. */
-void tl_review_actions_attach(GtkWidget *widget, TlAnalyzer *analyzer, TlAutosave *autosave);
+void tl_review_actions_attach(GtkWidget *widget, TlAnalyzer *analyzer);

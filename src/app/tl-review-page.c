@@ -1,6 +1,7 @@
 /* Binds the views and panes to one document, and keeps the header and status line current. */
 #include "tl-review-page.h"
 
+#include "tl-autosave.h"
 #include "tl-evidence-pane.h"
 #include "tl-explain-bar.h"
 #include "tl-model-button.h"
@@ -24,13 +25,11 @@ struct _TlReviewPage {
     TlDocument *document;
     TlAnalyzer *analyzer;
     TlAutosave *autosave;
-    bool has_notes;
 
     AdwWindowTitle *title;
     GtkWidget *synthetic_badge;
     TlModelButton *model_button;
     GtkButton *analyze_button;
-    GtkToggleButton *notes_button;
     TlNoticeBar *notice_bar;
     TlPageBar *page_bar;
     TlExplainBar *explain_bar;
@@ -63,30 +62,34 @@ static void update_analyze_button(TlReviewPage *self)
                         state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED);
 }
 
+static bool shows_notes(TlReviewPage *self)
+{
+    return g_strcmp0(gtk_stack_get_visible_child_name(self->side_stack), "notes") == 0;
+}
+
 static void update(TlReviewPage *self)
 {
     const bool notes_shown =
         tl_selection_get_notes_shown(tl_document_get_selection(self->document));
-    TlReview *review = tl_autosave_get_review(self->autosave);
+    const bool analysed = tl_document_get_analysis(self->document) != NULL;
     update_analyze_button(self);
-    gtk_toggle_button_set_active(self->notes_button, notes_shown);
-    const char *side = tl_document_get_analysis(self->document) != NULL ? "evidence" : "recording";
-    gtk_stack_set_visible_child_name(self->side_stack, notes_shown ? "notes" : side);
-    if (review != NULL && !self->has_notes) {
-        self->has_notes = true;
-        tl_notes_pane_set_review(self->notes_pane, review);
-    }
+    gtk_widget_set_visible(GTK_WIDGET(self->recording_pane), !analysed);
+    gtk_widget_set_visible(GTK_WIDGET(self->evidence_pane), analysed);
+    if (notes_shown != shows_notes(self))
+        gtk_stack_set_visible_child_name(self->side_stack, notes_shown ? "notes" : "result");
+    tl_notes_pane_set_review(self->notes_pane, tl_document_get_review(self->document));
 }
 
-static void notes_toggled(TlReviewPage *self)
+static void side_switched(TlReviewPage *self)
 {
-    TlSelection *selection = tl_document_get_selection(self->document);
-    const bool shown = gtk_toggle_button_get_active(self->notes_button);
-    if (shown == tl_selection_get_notes_shown(selection))
-        return;
-    tl_selection_set_notes_shown(selection, shown);
-    gtk_widget_child_focus(shown ? GTK_WIDGET(self->notes_pane) : GTK_WIDGET(self->traces),
-                           GTK_DIR_TAB_FORWARD);
+    if (self->document != NULL && gtk_widget_get_root(GTK_WIDGET(self)) != NULL)
+        tl_selection_set_notes_shown(tl_document_get_selection(self->document), shows_notes(self));
+}
+
+static void show_side(GtkWidget *widget, const char *action, GVariant *name)
+{
+    gtk_stack_set_visible_child_name(TL_REVIEW_PAGE(widget)->side_stack,
+                                     g_variant_get_string(name, NULL));
 }
 
 static void show_readout(TlReviewPage *self)
@@ -142,7 +145,6 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, synthetic_badge);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, model_button);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, analyze_button);
-    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notes_button);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notice_bar);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, page_bar);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, explain_bar);
@@ -158,7 +160,8 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notes_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, readout);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, disclaimer);
-    gtk_widget_class_bind_template_callback(widget_class, notes_toggled);
+    gtk_widget_class_bind_template_callback(widget_class, side_switched);
+    gtk_widget_class_install_action(widget_class, "page.show-side", "s", show_side);
 }
 
 static void tl_review_page_init(TlReviewPage *self)
@@ -174,7 +177,7 @@ TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlMod
     self->analyzer = tl_analyzer_new(document, catalog);
     self->autosave = tl_autosave_new(document, library);
     tl_navigation_attach(GTK_WIDGET(self), document);
-    tl_review_actions_attach(GTK_WIDGET(self), self->analyzer, self->autosave);
+    tl_review_actions_attach(GTK_WIDGET(self), self->analyzer);
 
     tl_model_button_bind(self->model_button, self->analyzer);
     tl_notice_bar_bind(self->notice_bar, document);
@@ -215,6 +218,6 @@ TlAnalyzer *tl_review_page_get_analyzer(TlReviewPage *self)
 
 int64_t tl_review_page_get_session_id(TlReviewPage *self)
 {
-    TlReview *review = tl_autosave_get_review(self->autosave);
+    TlReview *review = tl_document_get_review(self->document);
     return review != NULL ? tl_review_get_session(review)->id : 0;
 }

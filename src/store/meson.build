@@ -2,8 +2,11 @@ store_deps = [pipeline_dep, sqlite_dep, zlib_dep]
 store_sources = files(
   'tl-analysis-read.c',
   'tl-analysis-write.c',
+  'tl-annotation.c',
   'tl-library-open.c',
   'tl-library.c',
+  'tl-remarks-rows.c',
+  'tl-remarks.c',
   'tl-review-open.c',
   'tl-review.c',
   'tl-schema.c',

@@ -22,6 +22,7 @@ typedef struct {
 
 enum {
     CHANGED,
+    RELABELLED,
     DELETED,
     FAILED,
     HURRY,
@@ -160,37 +161,54 @@ GPtrArray *tl_library_list_finish(TlLibrary *self, GAsyncResult *result, GError 
 
 typedef struct {
     int64_t session_id;
-    char *name; /* NULL to delete the session */
+    /* NULL to delete the session. */
+    bool (*relabel)(TlStore *store, int64_t id, const char *text, GError **error);
+    char *text;
+    TlSession *relabelled;
 } Edit;
 
 static bool edit_session(TlStore *store, void *data, GError **error)
 {
-    const Edit *edit = data;
-    return edit->name != NULL ? tl_store_rename(store, edit->session_id, edit->name, error)
-                              : tl_store_delete(store, edit->session_id, error);
+    Edit *edit = data;
+    if (edit->relabel == NULL)
+        return tl_store_delete(store, edit->session_id, error);
+    if (edit->relabel(store, edit->session_id, edit->text, error))
+        edit->relabelled = tl_store_get(store, edit->session_id, error);
+    return edit->relabelled != NULL;
 }
 
 static void on_edited(TlLibrary *self, void *data, const GError *error)
 {
     g_autofree Edit *edit = data;
-    g_autofree char *name = edit->name;
+    g_autoptr(TlSession) relabelled = edit->relabelled;
+    g_free(edit->text);
     if (error != NULL)
         tl_library_report(self, error, false);
-    else if (name == NULL)
+    else if (relabelled != NULL)
+        g_signal_emit(self, signals[RELABELLED], 0, relabelled);
+    else
         g_signal_emit(self, signals[DELETED], 0, (gint64)edit->session_id);
     tl_library_emit_changed(self);
 }
 
+static void queue_edit(TlLibrary *self, Edit edit)
+{
+    tl_library_queue(self, edit_session, on_edited, g_memdup2(&edit, sizeof edit));
+}
+
 void tl_library_rename(TlLibrary *self, int64_t session_id, const char *name)
 {
-    const Edit edit = {session_id, g_strdup(name)};
-    tl_library_queue(self, edit_session, on_edited, g_memdup2(&edit, sizeof edit));
+    queue_edit(self, (Edit){session_id, tl_store_rename, g_strdup(name)});
+}
+
+void tl_library_set_patient(TlLibrary *self, int64_t session_id, const char *patient)
+{
+    queue_edit(self, (Edit){session_id, tl_store_set_patient, g_strdup(patient)});
 }
 
 void tl_library_delete(TlLibrary *self, int64_t session_id)
 {
-    const Edit edit = {session_id, NULL};
-    tl_library_queue(self, edit_session, on_edited, g_memdup2(&edit, sizeof edit));
+    queue_edit(self, (Edit){session_id});
 }
 
 /* Each job holds a reference until it is finished on the main loop, so none is left by now. */
@@ -217,6 +235,7 @@ static void tl_library_class_init(TlLibraryClass *klass)
 {
     G_OBJECT_CLASS(klass)->finalize = tl_library_finalize;
     signals[CHANGED] = new_signal("changed", G_TYPE_NONE);
+    signals[RELABELLED] = new_signal("relabelled", G_TYPE_POINTER);
     signals[DELETED] = new_signal("deleted", G_TYPE_INT64);
     signals[FAILED] = new_signal("failed", G_TYPE_STRING);
     signals[HURRY] = new_signal("hurry", G_TYPE_NONE);

@@ -2,6 +2,7 @@
  * An application has one library, which all its windows share. Signals:
  *
  *   changed ()                     the list of sessions is out of date
+ *   relabelled (TlSession *)       it has another name or patient
  *   deleted (gint64 session_id)    close this session if it is open
  *   failed (const char *message)   something was not saved; show the plain text to the user
  */
@@ -31,4 +32,5 @@ void tl_library_list_async(TlLibrary *self, GCancellable *cancellable, GAsyncRea
 GPtrArray *tl_library_list_finish(TlLibrary *self, GAsyncResult *result, GError **error);
 
 void tl_library_rename(TlLibrary *self, int64_t session_id, const char *name);
+void tl_library_set_patient(TlLibrary *self, int64_t session_id, const char *patient);
 void tl_library_delete(TlLibrary *self, int64_t session_id);

@@ -6,6 +6,7 @@
 /* Counted from the first change, not the last, so that steady typing is saved too. */
 #define SAVE_DELAY_MS 500
 #define RETRY_DELAY_MS 3000
+#define MAX_UNDO_STEPS 100
 
 struct _TlReview {
     GObject parent_instance;
@@ -14,8 +15,8 @@ struct _TlReview {
     GPtrArray *analyses;
     GPtrArray *warnings;
 
-    char *notes;
-    TlNotesMark notes_mark; /* the worker's alone */
+    TlSession *seen;       /* what is on disk of this editor's; the worker's alone */
+    GPtrArray *history[2]; /* sets of annotations by TlHistoryWay, the nearest last */
     char *view_state;
 
     bool notes_waiting;
@@ -30,12 +31,13 @@ struct _TlReview {
 
 typedef struct {
     TlReview *review;
-    char *notes;
+    TlRemarks *remarks;
     bool notes_saved;
     char *view_state;
     GPtrArray *analyses;
 } Batch;
 
+static guint changed;
 static guint notes_state_changed;
 
 G_DEFINE_FINAL_TYPE(TlReview, tl_review, G_TYPE_OBJECT)
@@ -45,13 +47,13 @@ static GPtrArray *new_analysis_list(void)
     return g_ptr_array_new_with_free_func((GDestroyNotify)tl_analysis_unref);
 }
 
-/* Notes go first: they are the one thing that cannot be computed again. */
+/* Remarks go first: they are the one thing that cannot be computed again. */
 static bool write_batch(TlStore *store, void *data, GError **error)
 {
     Batch *batch = data;
-    const int64_t id = batch->review->session->id;
-    if (batch->notes != NULL) {
-        if (!tl_store_set_notes(store, id, batch->notes, &batch->review->notes_mark, error))
+    const int64_t id = batch->review->seen->id;
+    if (batch->remarks != NULL) {
+        if (!tl_store_save_remarks(store, batch->review->seen, batch->remarks, error))
             return false;
         batch->notes_saved = true;
     }
@@ -68,7 +70,7 @@ static bool write_batch(TlStore *store, void *data, GError **error)
 
 static void take_back(TlReview *self, const Batch *batch)
 {
-    self->notes_waiting |= batch->notes != NULL && !batch->notes_saved;
+    self->notes_waiting |= batch->remarks != NULL && !batch->notes_saved;
     self->view_waiting |= batch->view_state != NULL;
     for (guint i = batch->analyses->len; i-- > 0;)
         if (!g_ptr_array_find(self->analyses_waiting, batch->analyses->pdata[i], NULL))
@@ -84,7 +86,7 @@ static void on_written(TlLibrary *library, void *data, const GError *error)
     g_autoptr(TlReview) self = batch->review;
     const bool was_failing = self->failing;
     self->n_in_flight--;
-    self->n_notes_in_flight -= batch->notes != NULL;
+    self->n_notes_in_flight -= batch->remarks != NULL;
     self->failing = error != NULL;
     if (error != NULL) {
         take_back(self, batch);
@@ -96,7 +98,7 @@ static void on_written(TlLibrary *library, void *data, const GError *error)
     g_signal_emit(self, notes_state_changed, 0);
     if (batch->notes_saved || (error == NULL && batch->analyses->len > 0))
         tl_library_emit_changed(library);
-    g_free(batch->notes);
+    tl_remarks_free(batch->remarks);
     g_free(batch->view_state);
     g_ptr_array_unref(batch->analyses);
 }
@@ -112,7 +114,7 @@ static void save_now(TlReview *self)
     if (has_changes(self)) {
         Batch *batch = g_new0(Batch, 1);
         batch->review = g_object_ref(self);
-        batch->notes = self->notes_waiting ? g_strdup(self->notes) : NULL;
+        batch->remarks = self->notes_waiting ? tl_remarks_copy(self->session->remarks) : NULL;
         batch->view_state = self->view_waiting ? g_strdup(self->view_state) : NULL;
         batch->analyses = self->analyses_waiting;
         self->n_in_flight++;
@@ -144,6 +146,22 @@ static void on_deleted(TlReview *self, gint64 session_id)
     self->deleted |= session_id == self->session->id;
 }
 
+static void on_relabelled(TlReview *self, const TlSession *stored)
+{
+    if (stored->id != self->session->id)
+        return;
+    g_free(self->session->name);
+    g_free(self->session->patient);
+    self->session->name = g_strdup(stored->name);
+    self->session->patient = g_strdup(stored->patient);
+    g_signal_emit(self, changed, 0);
+}
+
+TlLibrary *tl_review_get_library(TlReview *self)
+{
+    return self->library;
+}
+
 const TlSession *tl_review_get_session(TlReview *self)
 {
     return self->session;
@@ -159,20 +177,61 @@ const GPtrArray *tl_review_get_warnings(TlReview *self)
     return self->warnings;
 }
 
-const char *tl_review_get_notes(TlReview *self)
+static void remarks_changed(TlReview *self)
 {
-    return self->notes;
-}
-
-void tl_review_set_notes(TlReview *self, const char *notes)
-{
-    if (g_str_equal(notes, self->notes))
-        return;
-    g_free(self->notes);
-    self->notes = g_strdup(notes);
     self->notes_waiting = true;
     schedule(self);
     g_signal_emit(self, notes_state_changed, 0);
+}
+
+void tl_review_set_text(TlReview *self, TlTextKind kind, const char *text)
+{
+    char **held = &self->session->remarks->texts[kind];
+    if (g_str_equal(text, *held))
+        return;
+    g_free(*held);
+    *held = g_strdup(text);
+    remarks_changed(self);
+}
+
+void tl_review_set_opinion(TlReview *self, const char *key, TlOpinion opinion)
+{
+    tl_remarks_set_opinion(self->session->remarks, key, opinion);
+    remarks_changed(self);
+    g_signal_emit(self, changed, 0);
+}
+
+/* Takes over `annotations`. Those that they replace can be reached by going `way_back`. */
+static void move_to(TlReview *self, GPtrArray *annotations, TlHistoryWay way_back)
+{
+    g_ptr_array_add(self->history[way_back], self->session->remarks->annotations);
+    if (self->history[way_back]->len > MAX_UNDO_STEPS)
+        g_ptr_array_remove_index(self->history[way_back], 0);
+    self->session->remarks->annotations = annotations;
+    remarks_changed(self);
+    g_signal_emit(self, changed, 0);
+}
+
+void tl_review_set_annotations(TlReview *self, GPtrArray *annotations)
+{
+    const GPtrArray *present = self->session->remarks->annotations;
+    g_autoptr(GPtrArray) added = tl_annotations_difference(annotations, present);
+    if (added->len == 0 && annotations->len == present->len)
+        return;
+    g_ptr_array_set_size(self->history[TL_HISTORY_REDO], 0);
+    move_to(self, g_ptr_array_ref(annotations), TL_HISTORY_UNDO);
+}
+
+bool tl_review_can_step(TlReview *self, TlHistoryWay way)
+{
+    return self->history[way]->len > 0;
+}
+
+void tl_review_step(TlReview *self, TlHistoryWay way)
+{
+    if (tl_review_can_step(self, way))
+        move_to(self, g_ptr_array_steal_index(self->history[way], self->history[way]->len - 1),
+                way == TL_HISTORY_UNDO ? TL_HISTORY_REDO : TL_HISTORY_UNDO);
 }
 
 TlNotesState tl_review_get_notes_state(TlReview *self)
@@ -209,7 +268,9 @@ static void tl_review_finalize(GObject *object)
     g_ptr_array_unref(self->analyses);
     g_ptr_array_unref(self->warnings);
     g_ptr_array_unref(self->analyses_waiting);
-    g_free(self->notes);
+    tl_session_unref(self->seen);
+    g_ptr_array_unref(self->history[TL_HISTORY_UNDO]);
+    g_ptr_array_unref(self->history[TL_HISTORY_REDO]);
     g_free(self->view_state);
     G_OBJECT_CLASS(tl_review_parent_class)->finalize(object);
 }
@@ -217,6 +278,8 @@ static void tl_review_finalize(GObject *object)
 static void tl_review_class_init(TlReviewClass *klass)
 {
     G_OBJECT_CLASS(klass)->finalize = tl_review_finalize;
+    changed = g_signal_new("changed", TL_TYPE_REVIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                           G_TYPE_NONE, 0);
     notes_state_changed = g_signal_new("notes-state-changed", TL_TYPE_REVIEW, G_SIGNAL_RUN_LAST, 0,
                                        NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
@@ -224,6 +287,8 @@ static void tl_review_class_init(TlReviewClass *klass)
 static void tl_review_init(TlReview *self)
 {
     self->analyses_waiting = new_analysis_list();
+    for (size_t way = 0; way < G_N_ELEMENTS(self->history); way++)
+        self->history[way] = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
 }
 
 TlReview *tl_review_new(TlLibrary *library, TlSession *session, GPtrArray *analyses,
@@ -231,11 +296,12 @@ TlReview *tl_review_new(TlLibrary *library, TlSession *session, GPtrArray *analy
 {
     TlReview *self = g_object_new(TL_TYPE_REVIEW, NULL);
     self->library = g_object_ref(library);
-    self->session = tl_session_ref(session);
+    self->session = tl_session_copy(session);
+    self->seen = tl_session_copy(session);
     self->analyses = g_ptr_array_ref(analyses);
     self->warnings = g_ptr_array_ref(warnings);
-    self->notes = g_strdup(session->notes);
-    self->notes_mark = session->notes_mark;
+    g_signal_connect_object(library, "relabelled", G_CALLBACK(on_relabelled), self,
+                            G_CONNECT_SWAPPED);
     g_signal_connect_object(library, "hurry", G_CALLBACK(save_now), self, G_CONNECT_SWAPPED);
     g_signal_connect_object(library, "deleted", G_CALLBACK(on_deleted), self, G_CONNECT_SWAPPED);
     return self;

@@ -72,8 +72,27 @@ static const char VERSION_1[] =
     "  data BLOB NOT NULL,\n"
     "  PRIMARY KEY (explanation_id, segment));\n";
 
+static const char VERSION_2[] =
+    "ALTER TABLE sessions ADD COLUMN recorded TEXT;\n"
+    "ALTER TABLE notes ADD COLUMN kind INTEGER NOT NULL DEFAULT 0;\n"
+
+    "CREATE TABLE annotations (\n"
+    "  session_id INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,\n"
+    "  onset_s REAL NOT NULL,\n"
+    "  duration_s REAL NOT NULL,\n"
+    "  text TEXT NOT NULL,\n"
+    "  channels TEXT NOT NULL,\n"
+    "  artefact INTEGER NOT NULL,\n"
+    "  PRIMARY KEY (session_id, onset_s, duration_s, text, channels, artefact)) WITHOUT ROWID;\n"
+
+    "CREATE TABLE opinions (\n"
+    "  session_id INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,\n"
+    "  finding TEXT NOT NULL,\n"
+    "  agrees INTEGER NOT NULL,\n"
+    "  PRIMARY KEY (session_id, finding)) WITHOUT ROWID;\n";
+
 const char *const *tl_schema_steps(void)
 {
-    static const char *const steps[] = {VERSION_1, NULL};
+    static const char *const steps[] = {VERSION_1, VERSION_2, NULL};
     return steps;
 }

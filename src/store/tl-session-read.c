@@ -1,5 +1,5 @@
 /* Reads sessions from their rows, trusting nothing in them. */
-#include "tl-session.h"
+#include "tl-remarks-rows.h"
 #include "tl-stored.h"
 
 #define MAX_DURATION_S 1e12
@@ -7,7 +7,7 @@
 /* A sidecar can change under an unchanged header, which only a later session at the path shows. */
 #define SELECT_SESSIONS(condition)                                                                 \
     "SELECT id, name, created_us, used_us, path, file_stamp, fingerprint, settings, format,"       \
-    " n_channels, duration_s, patient, synthetic, view_state,"                                     \
+    " n_channels, duration_s, patient, synthetic, view_state, recorded,"                           \
     " EXISTS (SELECT 1 FROM sessions later WHERE later.path = s.path"                              \
     "  AND later.fingerprint != s.fingerprint AND later.used_us > s.used_us)"                      \
     " FROM sessions s WHERE " condition " ORDER BY used_us DESC, id DESC"
@@ -27,6 +27,7 @@ enum {
     PATIENT,
     SYNTHETIC,
     VIEW_STATE,
+    RECORDED,
     SUPERSEDED,
 };
 
@@ -34,20 +35,6 @@ static void note_damage(TlSession *session, const char *damage)
 {
     if (session->damage == NULL)
         session->damage = g_strdup(damage);
-}
-
-static void read_notes(TlStore *store, TlSession *session)
-{
-    g_autoptr(sqlite3_stmt) row =
-        tl_sql_query(store, "SELECT id, text FROM notes WHERE session_id = ? ORDER BY id",
-                     TL_SQL_INT(session->id));
-    GString *notes = g_string_new(NULL);
-    while (tl_sql_next(store, row)) {
-        g_autofree char *text = tl_sql_dup_text(row, 1);
-        g_string_append_printf(notes, "%s%s", notes->len > 0 && *text != '\0' ? "\n\n" : "", text);
-        session->notes_mark.last = sqlite3_column_int64(row, 0);
-    }
-    session->notes = g_string_free(notes, FALSE);
 }
 
 /* A thousand sessions share a handful of models, so each is parsed once. */
@@ -139,8 +126,11 @@ static TlSession *read_session(TlStore *store, GHashTable *models, sqlite3_stmt 
     };
     if (sqlite3_column_type(row, PATIENT) != SQLITE_NULL)
         session->patient = tl_sql_dup_text(row, PATIENT);
+    if (sqlite3_column_type(row, RECORDED) != SQLITE_NULL)
+        session->recorded = tl_sql_dup_text(row, RECORDED);
     read_settings(row, session);
-    read_notes(store, session);
+    if (!tl_remarks_read(store, session))
+        note_damage(session, _("Some stored annotations are damaged"));
     read_result(store, models, session);
     if (sqlite3_column_type(row, VIEW_STATE) != SQLITE_NULL &&
         (session->view_state = tl_stored_json(row, VIEW_STATE)) == NULL)

@@ -1,5 +1,5 @@
 /* Starts, relinks, edits and erases sessions. */
-#include "tl-session.h"
+#include "tl-remarks-rows.h"
 #include "tl-stored.h"
 
 static int64_t insert_session(TlStore *store, const TlRecording *recording, const char *fingerprint)
@@ -22,6 +22,8 @@ TlSession *tl_store_attach(TlStore *store, const TlRecording *recording, const c
     g_autofree char *settings = tl_json_to_string(json, false);
     g_autofree char *layout = tl_stored_layout(recording);
     g_autofree char *stamp = tl_stored_file_stamp(recording->path);
+    g_autofree char *recorded =
+        recording->start != NULL ? g_date_time_format(recording->start, "%F %T") : NULL;
     tl_sql_begin(store, TL_SQL_WRITE);
     /* The layout finds the session when the same answers were given in other words; the settings
      * find it when a later release tidies the labels that it reads. */
@@ -33,10 +35,10 @@ TlSession *tl_store_attach(TlStore *store, const TlRecording *recording, const c
         id = insert_session(store, recording, fingerprint);
     /* The order of use holds even if the clock is set back. */
     tl_sql_run(store,
-               "UPDATE sessions SET layout = ?, settings = ?,"
+               "UPDATE sessions SET layout = ?, settings = ?, recorded = ?,"
                " used_us = max(?, (SELECT max(used_us) + 1 FROM sessions)) WHERE id = ?",
-               TL_SQL_TEXT(layout), TL_SQL_TEXT(settings), TL_SQL_INT(g_get_real_time()),
-               TL_SQL_INT(id));
+               TL_SQL_TEXT(layout), TL_SQL_TEXT(settings), TL_SQL_TEXT(recorded),
+               TL_SQL_INT(g_get_real_time()), TL_SQL_INT(id));
     tl_sql_run(store, "UPDATE sessions SET path = ?, file_stamp = ? WHERE fingerprint = ?",
                TL_SQL_PATH(recording->path), TL_SQL_TEXT(stamp), TL_SQL_TEXT(fingerprint));
     return tl_sql_end(store, error) ? tl_store_get(store, id, error) : NULL;
@@ -53,6 +55,15 @@ bool tl_store_rename(TlStore *store, int64_t id, const char *name, GError **erro
     return tl_sql_end(store, error);
 }
 
+bool tl_store_set_patient(TlStore *store, int64_t id, const char *patient, GError **error)
+{
+    g_autofree char *trimmed = g_strstrip(g_strdup(patient));
+    tl_sql_begin_session(store, TL_SQL_WRITE, id);
+    tl_sql_run(store, "UPDATE sessions SET patient = nullif(?, '') WHERE id = ?",
+               TL_SQL_TEXT(trimmed), TL_SQL_INT(id));
+    return tl_sql_end(store, error);
+}
+
 bool tl_store_delete(TlStore *store, int64_t id, GError **error)
 {
     tl_sql_begin_session(store, TL_SQL_WRITE, id);
@@ -66,18 +77,18 @@ bool tl_store_delete(TlStore *store, int64_t id, GError **error)
     return true;
 }
 
-bool tl_store_set_notes(TlStore *store, int64_t id, const char *notes, TlNotesMark *mark,
-                        GError **error)
+bool tl_store_save_remarks(TlStore *store, TlSession *seen, const TlRemarks *remarks,
+                           GError **error)
 {
-    tl_sql_begin_session(store, TL_SQL_WRITE, id);
-    tl_sql_run(store, "DELETE FROM notes WHERE session_id = ? AND id BETWEEN ? AND ?",
-               TL_SQL_INT(id), TL_SQL_INT(mark->first), TL_SQL_INT(mark->last));
-    const int64_t version =
-        tl_sql_run(store, "INSERT INTO notes (session_id, text) VALUES (?, ?) RETURNING id",
-                   TL_SQL_INT(id), TL_SQL_TEXT(notes));
+    TlNotesMark marks[TL_N_TEXTS];
+    memcpy(marks, seen->text_marks, sizeof marks);
+    tl_sql_begin_session(store, TL_SQL_WRITE, seen->id);
+    tl_remarks_write(store, seen->id, seen->remarks, remarks, marks);
     if (!tl_sql_end(store, error))
         return false;
-    *mark = (TlNotesMark){version, version};
+    memcpy(seen->text_marks, marks, sizeof marks);
+    g_autoptr(TlRemarks) previous = seen->remarks;
+    seen->remarks = tl_remarks_copy(remarks);
     return true;
 }
 

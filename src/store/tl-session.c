@@ -12,10 +12,26 @@ static void clear_session(void *data)
     g_clear_pointer(&session->settings, tl_import_settings_free);
     g_free(session->format);
     g_free(session->patient);
-    g_free(session->notes);
+    g_free(session->recorded);
+    tl_remarks_free(session->remarks);
     g_clear_pointer(&session->view_state, json_object_unref);
     g_clear_pointer(&session->model, tl_model_info_unref);
     g_free(session->damage);
+}
+
+TlSession *tl_session_copy(const TlSession *session)
+{
+    TlSession *copy = g_atomic_rc_box_new(TlSession);
+    *copy = *session;
+    char **const texts[] = {&copy->name,    &copy->path,     &copy->fingerprint, &copy->format,
+                            &copy->patient, &copy->recorded, &copy->damage};
+    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
+        *texts[i] = g_strdup(*texts[i]);
+    copy->settings = tl_import_settings_copy(session->settings);
+    copy->remarks = tl_remarks_copy(session->remarks);
+    copy->view_state = session->view_state != NULL ? tl_json_copy(session->view_state) : NULL;
+    copy->model = session->model != NULL ? tl_model_info_ref(session->model) : NULL;
+    return copy;
 }
 
 TlSession *tl_session_ref(TlSession *session)
@@ -91,7 +107,10 @@ JsonObject *tl_session_to_json(const TlSession *session)
     json_object_set_int_member(json, "channels", (int64_t)session->n_channels);
     tl_json_set_number(json, "duration_s", session->duration_s);
     json_object_set_boolean_member(json, "synthetic", session->synthetic);
-    tl_json_set_string(json, "notes", session->notes);
+    tl_json_set_string(json, "notes", session->remarks->texts[TL_TEXT_NOTES]);
+    tl_json_set_string(json, "conclusion", session->remarks->texts[TL_TEXT_CONCLUSION]);
+    json_object_set_array_member(json, "annotations",
+                                 tl_annotations_to_json(session->remarks->annotations));
     if (session->model != NULL)
         describe_result(session, tl_json_add_object(json, "result"));
     else

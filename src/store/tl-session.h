@@ -2,10 +2,10 @@
  * change is another session; the same bytes under another name are the same session. */
 #pragma once
 
-#include "tl-analysis.h"
+#include "tl-remarks.h"
 #include "tl-store.h"
 
-/* The stored versions of the notes that an editor has seen, and so may replace. */
+/* The stored versions of a text that an editor has seen, and so may replace. */
 typedef struct {
     int64_t first;
     int64_t last;
@@ -31,12 +31,13 @@ typedef struct {
     char *format;
     size_t n_channels;
     double duration_s;
-    char *patient; /* or NULL; never log it */
+    char *patient;  /* as the file or the reviewer gives it, or NULL; never log it */
+    char *recorded; /* "2024-03-05 14:30:00" by the recorder's clock, or NULL */
     bool synthetic;
     TlFileState file_state;
 
-    char *notes; /* "" if there are none */
-    TlNotesMark notes_mark;
+    TlRemarks *remarks;
+    TlNotesMark text_marks[TL_N_TEXTS];
     JsonObject *view_state; /* or NULL */
 
     /* The analysis saved last, if `model` is not NULL. It is partial if n_done < n_segments. */
@@ -48,6 +49,8 @@ typedef struct {
     char *damage; /* says what could not be read, or NULL */
 } TlSession;
 
+/* The copy may be changed until it is shared. */
+TlSession *tl_session_copy(const TlSession *session);
 TlSession *tl_session_ref(TlSession *session);
 void tl_session_unref(TlSession *session);
 
@@ -70,14 +73,16 @@ GPtrArray *tl_store_find_by_path(TlStore *store, const char *path, GError **erro
 GPtrArray *tl_store_find_by_fingerprint(TlStore *store, const char *fingerprint, GError **error);
 
 bool tl_store_rename(TlStore *store, int64_t id, const char *name, GError **error);
+/* Sessions with the same text are one patient's. A blank one stands for none. */
+bool tl_store_set_patient(TlStore *store, int64_t id, const char *patient, GError **error);
 /* Overwrites all that the database holds of the session; the recording is left alone. Every later
  * call with this id fails with TL_ERROR_MISMATCH. */
 bool tl_store_delete(TlStore *store, int64_t id, GError **error);
 
-/* Start with the session's `notes_mark` and pass the same variable each time. Notes that another
- * editor saved meanwhile are kept, and read back ahead of these. */
-bool tl_store_set_notes(TlStore *store, int64_t id, const char *notes, TlNotesMark *mark,
-                        GError **error);
+/* Saves how `remarks` differ from those of `seen`, an editor's own copy of the session, and brings
+ * that up to date. What another editor saved meanwhile is kept, its texts ahead of these. */
+bool tl_store_save_remarks(TlStore *store, TlSession *seen, const TlRemarks *remarks,
+                           GError **error);
 /* The store does not look inside: give the object a "version" member. */
 bool tl_store_set_view_state(TlStore *store, int64_t id, JsonObject *state, GError **error);
 

@@ -170,7 +170,7 @@ static void review(TlDesk *desk, const char *preset)
     switch_heatmaps(desk, looks);
     click_through_views(desk, looks);
     assert_moved(desk, looks, 0);
-    gtk_toggle_button_set_active(tl_drive_find(desk->window, "notes_button"), TRUE);
+    gtk_stack_set_visible_child_name(tl_drive_find(desk->window, "side_stack"), "notes");
     gtk_text_buffer_set_text(notes_of(desk), "Drowsy <b>at</b> the end", -1);
     g_autofree char *view_before = view_state_of(desk);
     tl_desk_quit(desk);
@@ -185,7 +185,7 @@ static void review(TlDesk *desk, const char *preset)
     g_assert_false(desk->computed);
     g_assert_true(json_node_equal(results_of(desk), expected));
     assert_result_is_shown(desk);
-    gtk_toggle_button_set_active(tl_drive_find(desk->window, "notes_button"), FALSE);
+    gtk_stack_set_visible_child_name(tl_drive_find(desk->window, "side_stack"), "result");
     tl_desk_settle(desk);
     for (size_t i = 0; i < N_PLOTS; i++)
         g_assert_cmpstr(tl_desk_look(desk, plot_ids[i]), ==, looks[i]);

@@ -60,7 +60,7 @@ static int64_t number_in_notes(const char *path, int64_t id)
 {
     g_autoptr(TlStore) store = tl_sample_store(path);
     g_autoptr(TlSession) session = tl_sample_get(store, id);
-    return g_ascii_strtoll(session->notes, NULL, 10);
+    return g_ascii_strtoll(session->remarks->texts[TL_TEXT_NOTES], NULL, 10);
 }
 
 static void test_strangers_are_left_alone(void)
@@ -111,7 +111,7 @@ static void test_migration(void)
         tl_assert_succeeds(newer =
                                open_with_step(path, "UPDATE notes SET text = text + 7", &error));
         g_autoptr(TlSession) migrated = tl_sample_get(newer, session->id);
-        g_assert_cmpstr(migrated->notes, ==, "7");
+        g_assert_cmpstr(migrated->remarks->texts[TL_TEXT_NOTES], ==, "7");
     }
     g_assert_false(tl_store_rename(older, session->id, "late", &failure));
     tl_assert_failure(failure, TL_ERROR_UNSUPPORTED, "newer version");
@@ -211,11 +211,12 @@ static void test_instances_share_a_new_database(void)
         if ((children[i] = fork()) != 0)
             continue;
         TlStore *store = tl_sample_store(path);
-        const TlSession *session = tl_sample_attach(store, recording);
-        TlNotesMark mark = {0};
+        TlSession *session = tl_sample_attach(store, recording);
+        session->text_marks[TL_TEXT_NOTES] = (TlNotesMark){0};
         for (size_t round = 0; round < 5; round++) {
             tl_sample_save(store, session, analysis);
-            tl_assert_succeeds(tl_store_set_notes(store, session->id, "x", &mark, &error));
+            tl_assert_succeeds(
+                tl_sample_write(store, session, TL_TEXT_NOTES, round % 2 ? "x" : "y", &error));
         }
         _exit(0);
     }

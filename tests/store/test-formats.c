@@ -6,7 +6,7 @@ static void assert_session_facts(const TlSession *session)
 {
     g_assert_null(session->damage);
     g_assert_cmpstr(session->name, ==, "First visit");
-    g_assert_cmpstr(session->notes, ==, "Blink at 0:02\n±5 µV");
+    g_assert_cmpstr(session->remarks->texts[TL_TEXT_NOTES], ==, "Blink at 0:02\n±5 µV");
     g_assert_cmpint(session->file_state, ==, TL_FILE_MISSING);
     g_assert_cmpfloat(tl_json_get_number(session->view_state, "from_s", 0, 0, 9, NULL), ==, 1.5);
     g_assert_cmpstr(session->model->name, ==, "finished");

@@ -58,14 +58,14 @@ static void test_saves_by_itself(Fixture *f, const void *unused)
     g_autoptr(TlReview) review = tl_sample_review(f->library, f->recording);
     for (size_t length = 1; length <= 50; length++) {
         g_autofree char *notes = g_strnfill(length, 'x');
-        tl_review_set_notes(review, notes);
+        tl_review_set_text(review, TL_TEXT_NOTES, notes);
     }
     g_assert_cmpint(tl_review_get_notes_state(review), ==, TL_NOTES_SAVING);
     tl_run_until(tl_review_get_notes_state(review) == TL_NOTES_SAVED);
     g_autoptr(TlSession) session = read_back(review);
-    g_assert_cmpuint(strlen(session->notes), ==, 50);
+    g_assert_cmpuint(strlen(session->remarks->texts[TL_TEXT_NOTES]), ==, 50);
     /* Versions are numbered, so this says that the keystrokes made one write. */
-    g_assert_cmpint(session->notes_mark.last, ==, 1);
+    g_assert_cmpint(session->text_marks[TL_TEXT_NOTES].last, ==, 1);
 }
 
 static void test_reopening_at_once_loses_nothing(Fixture *f, const void *unused)
@@ -74,21 +74,21 @@ static void test_reopening_at_once_loses_nothing(Fixture *f, const void *unused)
     g_autoptr(TlAnalysis) analysis = tl_sample_analysis(f->recording, model);
     g_autoptr(JsonObject) view = tl_json_parse("{\"version\": 1, \"gain\": 3}", -1, "view", NULL);
     TlReview *first = tl_sample_review(f->library, f->recording);
-    tl_review_set_notes(first, "last words");
+    tl_review_set_text(first, TL_TEXT_NOTES, "last words");
     tl_review_set_view_state(first, view);
     tl_review_save_analysis(first, analysis);
     g_object_unref(first);
 
     g_autoptr(TlReview) second = tl_sample_review(f->library, f->recording);
-    g_assert_cmpstr(tl_review_get_notes(second), ==, "last words");
+    g_assert_cmpstr(tl_review_get_session(second)->remarks->texts[TL_TEXT_NOTES], ==, "last words");
     g_assert_true(json_object_equal(tl_review_get_session(second)->view_state, view));
     g_assert_cmpuint(tl_review_get_analyses(second)->len, ==, 1);
     g_assert_cmpuint(tl_review_get_warnings(second)->len, ==, 0);
 
-    tl_review_set_notes(second, "on quitting");
+    tl_review_set_text(second, TL_TEXT_NOTES, "on quitting");
     tl_assert_succeeds(tl_library_flush(f->library, &error));
     g_autoptr(TlSession) session = read_back(second);
-    g_assert_cmpstr(session->notes, ==, "on quitting");
+    g_assert_cmpstr(session->remarks->texts[TL_TEXT_NOTES], ==, "on quitting");
 }
 
 static void test_answers_follow_the_content(Fixture *f, const void *unused)
@@ -141,10 +141,10 @@ static void test_annotations_stay_with_the_session(Fixture *f, const void *unuse
 static void test_changed_file_is_told(Fixture *f, const void *unused)
 {
     g_autoptr(TlReview) before = tl_sample_review(f->library, f->recording);
-    tl_review_set_notes(before, "about the old content");
+    tl_review_set_text(before, TL_TEXT_NOTES, "about the old content");
     g_autoptr(TlRecording) changed = tl_sample_recording("a.edf", 2);
     g_autoptr(TlReview) after = tl_sample_review(f->library, changed);
-    g_assert_cmpstr(tl_review_get_notes(after), ==, "");
+    g_assert_cmpstr(tl_review_get_session(after)->remarks->texts[TL_TEXT_NOTES], ==, "");
     g_assert_cmpuint(tl_review_get_warnings(after)->len, ==, 1);
     tl_test_assert_contains(tl_review_get_warnings(after)->pdata[0], "has changed");
 }
@@ -153,7 +153,7 @@ static void test_full_disk_is_told_once_and_retried(Fixture *f, const void *unus
 {
     g_autoptr(TlReview) review = tl_sample_review(f->library, f->recording);
     tl_fault_set(TL_FAULT_DISK_FULL, 0);
-    tl_review_set_notes(review, "precious");
+    tl_review_set_text(review, TL_TEXT_NOTES, "precious");
     for (size_t round = 0; round < 2; round++) {
         GError *error = NULL;
         g_assert_false(tl_library_flush(f->library, &error));
@@ -164,7 +164,7 @@ static void test_full_disk_is_told_once_and_retried(Fixture *f, const void *unus
     tl_fault_set(TL_FAULT_NONE, 0);
     tl_run_until(tl_review_get_notes_state(review) == TL_NOTES_SAVED);
     g_autoptr(TlSession) session = read_back(review);
-    g_assert_cmpstr(session->notes, ==, "precious");
+    g_assert_cmpstr(session->remarks->texts[TL_TEXT_NOTES], ==, "precious");
 }
 
 static void keep_log(const char *domain, GLogLevelFlags level, const char *message, void *log)
@@ -180,7 +180,7 @@ static void test_patient_stays_out_of_messages(Fixture *f, const void *unused)
     g_autoptr(TlReview) review = tl_sample_review(f->library, recording);
     tl_test_assert_contains(tl_review_get_session(review)->patient, "Person");
     tl_fault_set(TL_FAULT_DISK_FULL, 0);
-    tl_review_set_notes(review, "Person slept");
+    tl_review_set_text(review, TL_TEXT_NOTES, "Person slept");
     g_assert_false(tl_library_flush(f->library, NULL));
     tl_fault_set(TL_FAULT_NONE, 0);
     g_log_remove_handler(G_LOG_DOMAIN, handler);
@@ -213,15 +213,15 @@ static void test_deleted_session_stays_deleted(Fixture *f, const void *unused)
 {
     g_autoptr(TlReview) review = tl_sample_review(f->library, f->recording);
     tl_library_delete(f->library, tl_review_get_session(review)->id);
-    tl_review_set_notes(review, "too late");
+    tl_review_set_text(review, TL_TEXT_NOTES, "too late");
     tl_assert_succeeds(tl_library_flush(f->library, &error));
     g_assert_cmpint(tl_review_get_notes_state(review), ==, TL_NOTES_FAILED);
 
     g_autoptr(TlReview) again = tl_sample_review(f->library, f->recording);
     g_autoptr(TlStore) other_instance = tl_sample_store(NULL);
-    g_assert_cmpstr(tl_review_get_notes(again), ==, "");
+    g_assert_cmpstr(tl_review_get_session(again)->remarks->texts[TL_TEXT_NOTES], ==, "");
     tl_assert_succeeds(tl_store_delete(other_instance, tl_review_get_session(again)->id, &error));
-    tl_review_set_notes(again, "too late");
+    tl_review_set_text(again, TL_TEXT_NOTES, "too late");
     g_assert_false(tl_library_flush(f->library, NULL));
     expect_failure(f, "deleted");
 }

@@ -28,7 +28,7 @@ static void test_facts_are_kept(void)
     g_assert_cmpfloat(session->duration_s, ==, TL_SAMPLE_SECONDS);
     g_assert_true(session->synthetic);
     g_assert_cmpint(session->file_state, ==, TL_FILE_IN_PLACE);
-    g_assert_cmpstr(session->notes, ==, "");
+    g_assert_cmpstr(session->remarks->texts[TL_TEXT_NOTES], ==, "");
     g_assert_null(session->model);
     g_assert_null(session->view_state);
     g_assert_null(session->damage);
@@ -118,14 +118,14 @@ static void test_text_stays_text(void)
     g_autoptr(TlStore) later = tl_sample_store(NULL);
     g_autoptr(TlSession) again = tl_sample_attach(later, recording);
     g_assert_cmpstr(again->name, ==, text);
-    g_assert_cmpstr(again->notes, ==, text);
+    g_assert_cmpstr(again->remarks->texts[TL_TEXT_NOTES], ==, text);
     g_assert_true(json_object_equal(again->view_state, view));
 }
 
 static void assert_notes(TlStore *store, int64_t id, const char *expected)
 {
     g_autoptr(TlSession) session = tl_sample_get(store, id);
-    g_assert_cmpstr(session->notes, ==, expected);
+    g_assert_cmpstr(session->remarks->texts[TL_TEXT_NOTES], ==, expected);
 }
 
 static void test_two_editors_lose_nothing(void)
@@ -135,16 +135,16 @@ static void test_two_editors_lose_nothing(void)
     g_autoptr(TlRecording) recording = tl_sample_recording("a.edf", 1);
     g_autoptr(TlSession) session = tl_sample_attach(one, recording);
     const int64_t id = session->id;
-    TlNotesMark first = session->notes_mark;
-    TlNotesMark second = session->notes_mark;
-    tl_assert_succeeds(tl_store_set_notes(one, id, "spi", &first, &error));
-    tl_assert_succeeds(tl_store_set_notes(two, id, "blink", &second, &error));
-    tl_assert_succeeds(tl_store_set_notes(one, id, "spike", &first, &error));
+    g_autoptr(TlSession) first = tl_session_copy(session);
+    g_autoptr(TlSession) second = tl_session_copy(session);
+    tl_assert_succeeds(tl_sample_write(one, first, TL_TEXT_NOTES, "spi", &error));
+    tl_assert_succeeds(tl_sample_write(two, second, TL_TEXT_NOTES, "blink", &error));
+    tl_assert_succeeds(tl_sample_write(one, first, TL_TEXT_NOTES, "spike", &error));
     assert_notes(two, id, "blink\n\nspike");
 
     g_autoptr(TlSession) reopened = tl_sample_get(one, id);
-    TlNotesMark both = reopened->notes_mark;
-    tl_assert_succeeds(tl_store_set_notes(one, id, "tidied", &both, &error));
+    g_autoptr(TlSession) both = tl_session_copy(reopened);
+    tl_assert_succeeds(tl_sample_write(one, both, TL_TEXT_NOTES, "tidied", &error));
     assert_notes(two, id, "tidied");
 }
 
@@ -190,8 +190,7 @@ static void test_delete_erases(void)
     assert_notes(store, kept->id, "harmless");
 
     GError *error = NULL;
-    TlNotesMark mark = {0};
-    g_assert_false(tl_store_set_notes(store, session->id, "late", &mark, &error));
+    g_assert_false(tl_sample_write(store, session, TL_TEXT_NOTES, "late", &error));
     tl_assert_failure(error, TL_ERROR_MISMATCH, "deleted");
     g_assert_cmpint(session_of(store, recording->path, NULL), >, session->id);
 }

@@ -177,10 +177,19 @@ void tl_sample_save(TlStore *store, const TlSession *session, const TlAnalysis *
     tl_assert_succeeds(tl_store_save_analysis(store, session->id, analysis, &error));
 }
 
+bool tl_sample_write(TlStore *store, TlSession *seen, TlTextKind kind, const char *text,
+                     GError **error)
+{
+    g_autoptr(TlRemarks) remarks = tl_remarks_copy(seen->remarks);
+    g_free(remarks->texts[kind]);
+    remarks->texts[kind] = g_strdup(text);
+    return tl_store_save_remarks(store, seen, remarks, error);
+}
+
 void tl_sample_set_notes(TlStore *store, const TlSession *session, const char *notes)
 {
-    TlNotesMark everything = {0, INT64_MAX};
-    tl_assert_succeeds(tl_store_set_notes(store, session->id, notes, &everything, &error));
+    g_autoptr(TlSession) seen = tl_sample_get(store, session->id);
+    tl_assert_succeeds(tl_sample_write(store, seen, TL_TEXT_NOTES, notes, &error));
 }
 
 static int keep_value(void *value, int n_columns, char **texts, char **names)

@@ -36,6 +36,10 @@ TlStore *tl_sample_store(const char *path);
 TlSession *tl_sample_attach(TlStore *store, const TlRecording *recording);
 TlSession *tl_sample_get(TlStore *store, int64_t session_id);
 void tl_sample_save(TlStore *store, const TlSession *session, const TlAnalysis *analysis);
+/* As the editor whose copy of the session is `seen`. */
+bool tl_sample_write(TlStore *store, TlSession *seen, TlTextKind kind, const char *text,
+                     GError **error);
+/* In place of whatever notes are stored. */
 void tl_sample_set_notes(TlStore *store, const TlSession *session, const char *notes);
 
 TlReview *tl_sample_review(TlLibrary *library, TlRecording *recording);

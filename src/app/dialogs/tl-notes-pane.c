@@ -37,7 +37,7 @@ static void on_edited(TlNotesPane *self, GtkTextBuffer *buffer)
         return;
     g_autofree char *notes = NULL;
     g_object_get(buffer, "text", &notes, NULL);
-    tl_review_set_notes(self->review, notes);
+    tl_review_set_text(self->review, TL_TEXT_NOTES, notes);
 }
 
 static void release_review(TlNotesPane *self)
@@ -53,8 +53,9 @@ void tl_notes_pane_set_review(TlNotesPane *self, TlReview *review)
         return;
     release_review(self);
     /* This also empties the undo history, so one session's notes cannot come back in another's. */
-    gtk_text_buffer_set_text(gtk_text_view_get_buffer(self->view),
-                             review != NULL ? tl_review_get_notes(review) : "", -1);
+    gtk_text_buffer_set_text(
+        gtk_text_view_get_buffer(self->view),
+        review != NULL ? tl_review_get_session(review)->remarks->texts[TL_TEXT_NOTES] : "", -1);
     if (g_set_object(&self->review, review))
         g_signal_connect_swapped(review, "notes-state-changed", G_CALLBACK(show_state), self);
     show_state(self);

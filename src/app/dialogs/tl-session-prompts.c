@@ -106,8 +106,9 @@ AdwMessageDialog *tl_prompt_lost_file(GtkWidget *parent, const TlSession *sessio
     if (!missing)
         adw_message_dialog_add_response(dialog, "open", _("_Open"));
     adw_message_dialog_set_default_response(dialog, missing ? "locate" : "open");
-    if (*session->notes != '\0')
-        adw_message_dialog_set_extra_child(dialog, new_notes_view(session->notes));
+    if (*session->remarks->texts[TL_TEXT_NOTES] != '\0')
+        adw_message_dialog_set_extra_child(dialog,
+                                           new_notes_view(session->remarks->texts[TL_TEXT_NOTES]));
     gtk_window_present(GTK_WINDOW(dialog));
     return dialog;
 }

@@ -57,7 +57,7 @@ TlSessionText *tl_session_text_new(TlSession *session, bool current)
     g_autofree char *file_name = g_filename_display_basename(session->path);
     g_autofree char *all =
         g_strjoin("\n", session->name, file_name, self->date, self->facts, self->result,
-                  self->model, self->caveats, session->notes, NULL);
+                  self->model, self->caveats, session->remarks->texts[TL_TEXT_NOTES], NULL);
     self->haystack = fold(all);
     return self;
 }

@@ -184,7 +184,7 @@ static void test_notes(GtkWindow *window)
     close_pane(window, library);
     g_autoptr(TlStore) store = tl_sample_store(NULL);
     g_autoptr(TlSession) saved = tl_sample_get(store, session->id);
-    g_assert_cmpstr(saved->notes, ==, "earlier, later");
+    g_assert_cmpstr(saved->remarks->texts[TL_TEXT_NOTES], ==, "earlier, later");
 }
 
 int main(int argc, char **argv)

@@ -1,0 +1,42 @@
+/* All that a reviewer writes about a recording, which unlike its results cannot be made again. */
+#pragma once
+
+#include "tl-annotation.h"
+#include "tl-summary.h"
+
+typedef enum {
+    TL_OPINION_NONE,
+    TL_OPINION_AGREE,
+    TL_OPINION_DISAGREE,
+} TlOpinion;
+
+typedef enum {
+    TL_TEXT_NOTES,
+    TL_TEXT_CONCLUSION,
+    TL_N_TEXTS,
+} TlTextKind;
+
+/* The two containers are shared between copies: replace them, and never change them. */
+typedef struct {
+    char *texts[TL_N_TEXTS]; /* "" where nothing is written */
+    GPtrArray *annotations;  /* a set; see tl-annotation.h */
+    GHashTable *opinions;    /* from tl_finding_key() to a TlOpinion other than none */
+} TlRemarks;
+
+TlRemarks *tl_remarks_new(void);
+TlRemarks *tl_remarks_copy(const TlRemarks *remarks);
+void tl_remarks_free(TlRemarks *remarks);
+
+/* Names a finding by its model, method, class, place and time and not by its rank, so that an
+ * opinion stays with it when the recording is analysed again with other segments left out. */
+char *tl_finding_key(const TlAnalysis *analysis, const TlExplanation *explanation,
+                     const TlFinding *finding);
+TlOpinion tl_remarks_get_opinion(const TlRemarks *remarks, const TlAnalysis *analysis,
+                                 const TlExplanation *explanation, const TlFinding *finding);
+void tl_remarks_set_opinion(TlRemarks *remarks, const char *key, TlOpinion opinion);
+
+/* "agree", and a translated "Reviewer agrees". Both are NULL for none. */
+const char *tl_opinion_name(TlOpinion opinion);
+const char *tl_opinion_title(TlOpinion opinion);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlRemarks, tl_remarks_free)
