@@ -41,8 +41,10 @@ static void save_analysis(TlAutosave *self)
         tl_review_save_analysis(self->review, analysis);
 }
 
-static void save_view(TlAutosave *self)
+static void save_view(TlAutosave *self, guint what)
 {
+    if (what & TL_CHANGE_PASSIVE)
+        return;
     self->navigated = true;
     if (self->review == NULL)
         return;

@@ -12,6 +12,8 @@ struct _TlDocument {
     bool restored;
     TlReview *review;
     TlRemarks *no_remarks;
+    GPtrArray *annotations; /* those that the marks and the exclusions were made from */
+    GArray *exclusions;
     /* Made when first asked for, and dropped when the analysis or the choice changes. */
     struct {
         bool known;
@@ -44,6 +46,8 @@ static void tl_document_finalize(GObject *object)
     g_clear_pointer(&self->analysis, tl_analysis_unref);
     g_ptr_array_unref(self->warnings);
     g_clear_object(&self->review);
+    g_clear_pointer(&self->annotations, g_ptr_array_unref);
+    g_array_unref(self->exclusions);
     tl_remarks_free(self->no_remarks);
     G_OBJECT_CLASS(tl_document_parent_class)->finalize(object);
 }
@@ -60,6 +64,7 @@ static void tl_document_init(TlDocument *self)
     self->analyses = g_ptr_array_new_with_free_func((GDestroyNotify)tl_analysis_unref);
     self->warnings = g_ptr_array_new_with_free_func(g_free);
     self->no_remarks = tl_remarks_new();
+    self->exclusions = g_array_new(FALSE, FALSE, sizeof(TlExclusion));
 }
 
 static void selection_changed(TlDocument *self, guint what)
@@ -150,13 +155,43 @@ bool tl_document_is_restored(TlDocument *self)
     return self->restored;
 }
 
+static void show_marks(TlDocument *self)
+{
+    const guint count = self->annotations->len;
+    g_autofree TlMark *marks = g_new(TlMark, count);
+    g_autoptr(GPtrArray) lists = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
+    for (guint i = 0; i < count; i++) {
+        const TlAnnotation *annotation = self->annotations->pdata[i];
+        GArray *channels = g_array_new(FALSE, FALSE, sizeof(int32_t));
+        g_ptr_array_add(lists, channels);
+        tl_annotation_find_channels(annotation, self->recording, channels);
+        marks[i] = (TlMark){annotation->onset_s,    annotation->onset_s + annotation->duration_s,
+                            (void *)channels->data, channels->len,
+                            annotation->text,       annotation->artefact};
+    }
+    tl_selection_set_marks(self->selection, marks, count);
+}
+
+static void review_changed(TlDocument *self)
+{
+    GPtrArray *annotations = tl_document_get_remarks(self)->annotations;
+    if (annotations != self->annotations) {
+        g_clear_pointer(&self->annotations, g_ptr_array_unref);
+        g_array_unref(self->exclusions);
+        self->annotations = g_ptr_array_ref(annotations);
+        self->exclusions = tl_annotations_exclusions(annotations, self->recording);
+        show_marks(self);
+    }
+    tl_document_refresh(self);
+}
+
 void tl_document_set_restored(TlDocument *self, TlReview *review)
 {
     self->restored = true;
     if (g_set_object(&self->review, review))
-        g_signal_connect_object(review, "changed", G_CALLBACK(tl_document_refresh), self,
+        g_signal_connect_object(review, "changed", G_CALLBACK(review_changed), self,
                                 G_CONNECT_SWAPPED);
-    tl_document_refresh(self);
+    review_changed(self);
 }
 
 TlReview *tl_document_get_review(TlDocument *self)
@@ -167,6 +202,11 @@ TlReview *tl_document_get_review(TlDocument *self)
 const TlRemarks *tl_document_get_remarks(TlDocument *self)
 {
     return self->review != NULL ? tl_review_get_session(self->review)->remarks : self->no_remarks;
+}
+
+GArray *tl_document_get_exclusions(TlDocument *self)
+{
+    return self->exclusions;
 }
 
 void tl_document_add_warning(TlDocument *self, const char *text)

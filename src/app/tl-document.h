@@ -39,6 +39,8 @@ void tl_document_set_restored(TlDocument *self, TlReview *review);
 TlReview *tl_document_get_review(TlDocument *self);
 /* The review's as they stand, or empty ones. Valid until the main loop runs. */
 const TlRemarks *tl_document_get_remarks(TlDocument *self);
+/* The artefacts among them, as TlExclusion. The list is never changed, so it may be shared. */
+GArray *tl_document_get_exclusions(TlDocument *self);
 
 void tl_document_add_warning(TlDocument *self, const char *text);
 /* Those added, the latest first, then the recording's. */

@@ -5,6 +5,7 @@ pipeline_sources = files(
   'tl-analysis.c',
   'tl-bundle.c',
   'tl-card.c',
+  'tl-exclusions.c',
   'tl-familiarity.c',
   'tl-feeder.c',
   'tl-fitted.c',

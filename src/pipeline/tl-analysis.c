@@ -1,6 +1,7 @@
 /* Holds an analysis's results, which are published a segment at a time with atomic stores. */
 #include "tl-analysis.h"
 
+#include "tl-exclusions.h"
 #include "tl-familiarity.h"
 
 /* A result is inconclusive if its two likeliest classes are nearer than this: with two classes,
@@ -57,8 +58,16 @@ static bool read_planned(size_t segment, float *signals, const void *user_data, 
 TlAnalysis *tl_analysis_prepare(const TlRecording *recording, const TlModel *model,
                                 const TlProgress *progress, GError **error)
 {
+    return tl_analysis_prepare_excluding(recording, model, NULL, progress, error);
+}
+
+TlAnalysis *tl_analysis_prepare_excluding(const TlRecording *recording, const TlModel *model,
+                                          const GArray *exclusions, const TlProgress *progress,
+                                          GError **error)
+{
     const TlRecipe *recipe = model->info->recipe;
-    g_autoptr(TlSegmentPlan) plan = tl_segment_plan_new(recording, recipe, false, progress, error);
+    g_autoptr(TlSegmentPlan) plan =
+        tl_segment_plan_new_excluding(recording, recipe, false, exclusions, progress, error);
     if (plan == NULL)
         return NULL;
     if (model->fitted->familiarity != NULL) {

@@ -2,6 +2,7 @@
 #include "tl-segment-plan.h"
 
 #include "tl-electrodes.h"
+#include "tl-exclusions.h"
 #include "tl-quality.h"
 #include "tl-resample.h"
 #include "tl-signal.h"
@@ -14,10 +15,9 @@ static const struct {
     const char *name;
     const char *title;
 } reasons[TL_N_LEFT_OUT_REASONS] = {
-    {"invalid", N_("invalid samples")},
-    {"flat", N_("flat signal")},
-    {"clipped", N_("clipped signal")},
-    {"artefact", N_("large artefact")},
+    {"invalid", N_("invalid samples")},   {"flat", N_("flat signal")},
+    {"clipped", N_("clipped signal")},    {"artefact", N_("large artefact")},
+    {"marked", N_("marked as artefact")},
 };
 
 const char *tl_left_out_name(TlLeftOutReason reason)
@@ -157,6 +157,13 @@ static char *count_reasons(const TlSegmentPlan *plan)
 TlSegmentPlan *tl_segment_plan_new(const TlRecording *recording, const TlRecipe *recipe,
                                    bool unfiltered, const TlProgress *progress, GError **error)
 {
+    return tl_segment_plan_new_excluding(recording, recipe, unfiltered, NULL, progress, error);
+}
+
+TlSegmentPlan *tl_segment_plan_new_excluding(const TlRecording *recording, const TlRecipe *recipe,
+                                             bool unfiltered, const GArray *exclusions,
+                                             const TlProgress *progress, GError **error)
+{
     g_autoptr(TlSegmentPlan) plan = g_new0(TlSegmentPlan, 1);
     plan->channels = g_new0(size_t, recipe->n_sources);
     plan->warnings = g_ptr_array_new_with_free_func(g_free);
@@ -166,10 +173,15 @@ TlSegmentPlan *tl_segment_plan_new(const TlRecording *recording, const TlRecipe 
         !cut_segments(plan, recording, recipe, error) ||
         !tl_quality_sift(plan, recording, recipe, &culprit, progress, error))
         return NULL;
+    const bool any_sound = plan->n_segments > 0;
+    tl_exclusions_apply(exclusions, plan, recipe);
 
     g_autofree char *counts = count_reasons(plan);
     if (plan->n_segments == 0) {
         g_autofree char *name = g_filename_display_basename(recording->path);
+        if (any_sound)
+            return tl_fail_null(error, TL_ERROR_MISMATCH, _("%s: no segment can be used (%s)"),
+                                name, counts);
         return tl_fail_null(error, TL_ERROR_MISMATCH,
                             _("%s: no segment can be used (%s); channel %s is most often at fault"),
                             name, counts, recipe->sources[culprit]);

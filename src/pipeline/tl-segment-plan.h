@@ -14,6 +14,7 @@ typedef enum {
     TL_LEFT_OUT_FLAT,
     TL_LEFT_OUT_CLIPPED,
     TL_LEFT_OUT_ARTEFACT,
+    TL_LEFT_OUT_MARKED, /* as an artefact, by the reviewer */
     TL_N_LEFT_OUT_REASONS,
 } TlLeftOutReason;
 

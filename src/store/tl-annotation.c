@@ -80,6 +80,14 @@ char *tl_annotation_title(const TlAnnotation *annotation)
                                 : g_strdup(annotation->text);
 }
 
+void tl_annotation_find_channels(const TlAnnotation *annotation, const TlRecording *recording,
+                                 GArray *indices)
+{
+    for (int32_t c = 0; annotation->channels[0] != NULL && (size_t)c < recording->n_channels; c++)
+        if (tl_annotation_covers(annotation, recording->channels[c].label))
+            g_array_append_val(indices, c);
+}
+
 char *tl_annotation_place(const TlAnnotation *annotation)
 {
     return annotation->channels[0] != NULL ? g_strjoinv(", ", annotation->channels)
@@ -143,6 +151,25 @@ GPtrArray *tl_annotations_replace(const GPtrArray *set, const TlAnnotation *remo
     const GPtrArray only_added = {(void **)&added, added != NULL};
     g_autoptr(GPtrArray) rest = tl_annotations_difference(set, &only_removed);
     return tl_annotations_union(rest, &only_added);
+}
+
+GArray *tl_annotations_exclusions(const GPtrArray *set, const TlRecording *recording)
+{
+    GArray *exclusions = g_array_new(FALSE, FALSE, sizeof(TlExclusion));
+    g_autoptr(GArray) channels = g_array_new(FALSE, FALSE, sizeof(int32_t));
+    for (guint i = 0; i < set->len; i++) {
+        const TlAnnotation *annotation = set->pdata[i];
+        if (!annotation->artefact)
+            continue;
+        tl_annotation_find_channels(annotation, recording, g_array_set_size(channels, 0));
+        for (guint k = 0; k < MAX(channels->len, 1); k++) {
+            const TlExclusion exclusion = {
+                annotation->onset_s, annotation->onset_s + annotation->duration_s,
+                channels->len > 0 ? g_array_index(channels, int32_t, k) : -1};
+            g_array_append_val(exclusions, exclusion);
+        }
+    }
+    return exclusions;
 }
 
 JsonArray *tl_annotations_to_json(const GPtrArray *set)

@@ -2,7 +2,7 @@
  * content, so editing one replaces it, and the work of two editors merges as sets do. */
 #pragma once
 
-#include "tl-segment-plan.h"
+#include "tl-exclusions.h"
 
 #define TL_MAX_ANNOTATIONS 50000
 
@@ -26,6 +26,9 @@ int tl_annotation_compare(const TlAnnotation *a, const TlAnnotation *b);
 bool tl_annotation_covers(const TlAnnotation *annotation, const char *label);
 /* "Blink", "Artefact: chewing" or, without a text, "Artefact" or "Annotation". */
 char *tl_annotation_title(const TlAnnotation *annotation);
+/* Appends, as int32_t, the recording's indices of its channels: none if it is on all of them. */
+void tl_annotation_find_channels(const TlAnnotation *annotation, const TlRecording *recording,
+                                 GArray *indices);
 /* "Fp1, Fp2" or, translated, "All channels". */
 char *tl_annotation_place(const TlAnnotation *annotation);
 
@@ -41,6 +44,8 @@ GPtrArray *tl_annotations_difference(const GPtrArray *a, const GPtrArray *b);
 GPtrArray *tl_annotations_replace(const GPtrArray *set, const TlAnnotation *removed,
                                   const TlAnnotation *added);
 
+/* The artefacts as TlExclusion, for tl_analysis_prepare_excluding(). */
+GArray *tl_annotations_exclusions(const GPtrArray *set, const TlRecording *recording);
 /* A list of {onset_s, duration_s, text, channels, artefact}. */
 JsonArray *tl_annotations_to_json(const GPtrArray *set);
 
