@@ -5,6 +5,7 @@ dsp_sources = files(
   'tl-cross-spectra.c',
   'tl-cwt.c',
   'tl-fft.c',
+  'tl-filter-bank.c',
   'tl-filter-design.c',
   'tl-filter.c',
   'tl-overhang.c',

@@ -66,14 +66,6 @@ static void load_block(TlCwt *cwt, const float *signal, size_t start)
     memcpy(cwt->spectrum, fft->bins, 2 * fft->n_bins * sizeof(float));
 }
 
-static void multiply_spectra(const float *a, const float *b, size_t n_bins, float *restrict product)
-{
-    for (size_t i = 0; i < 2 * n_bins; i += 2) {
-        product[i] = a[i] * b[i] - a[i + 1] * b[i + 1];
-        product[i + 1] = a[i] * b[i + 1] + a[i + 1] * b[i];
-    }
-}
-
 void tl_cwt_run(TlCwt *cwt, const float *signal, float *rows)
 {
     TlFft *fft = cwt->fft;
@@ -82,9 +74,7 @@ void tl_cwt_run(TlCwt *cwt, const float *signal, float *rows)
     for (size_t start = 0; start < cwt->n_samples; start += hop) {
         load_block(cwt, signal, start);
         for (size_t s = 0; s < cwt->n_scales; s++) {
-            multiply_spectra(cwt->spectrum, cwt->responses + s * 2 * fft->n_bins, fft->n_bins,
-                             fft->bins);
-            tl_fft_inverse(fft);
+            tl_fft_inverse_product(fft, cwt->spectrum, cwt->responses + s * 2 * fft->n_bins);
             memcpy(rows + s * cwt->n_samples + start, fft->samples + overlap,
                    MIN(hop, cwt->n_samples - start) * sizeof(float));
         }

@@ -73,3 +73,13 @@ void tl_fft_inverse(TlFft *fft)
     }
     fftwf_execute(fft->inverse);
 }
+
+void tl_fft_inverse_product(TlFft *fft, const float *a, const float *b)
+{
+    float *restrict product = fft->bins;
+    for (size_t i = 0; i < 2 * fft->n_bins; i += 2) {
+        product[i] = a[i] * b[i] - a[i + 1] * b[i + 1];
+        product[i + 1] = a[i] * b[i + 1] + a[i + 1] * b[i];
+    }
+    tl_fft_inverse(fft);
+}

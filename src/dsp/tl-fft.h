@@ -24,5 +24,7 @@ void tl_fft_free(TlFft *fft);
 void tl_fft_forward(TlFft *fft);
 /* From `bins`, which are destroyed, to `samples`. The round trip multiplies by `length`. */
 void tl_fft_inverse(TlFft *fft);
+/* The same from the product of two spectra, neither of which is `bins`. */
+void tl_fft_inverse_product(TlFft *fft, const float *a, const float *b);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlFft, tl_fft_free)

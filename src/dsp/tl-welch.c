@@ -1,4 +1,4 @@
-/* The median of windowed periodograms. */
+/* Windowed periodograms, and their median. */
 #include "tl-welch.h"
 
 #include "tl-fft.h"
@@ -49,6 +49,11 @@ static void write_periodogram(TlWelch *welch, const float *samples, double *powe
     }
 }
 
+static double count_sides(const TlFft *fft, size_t bin)
+{
+    return bin == 0 || 2 * bin == fft->length ? 1 : 2;
+}
+
 static int compare_powers(const void *a, const void *b)
 {
     double first = *(const double *)a, second = *(const double *)b;
@@ -79,7 +84,16 @@ void tl_welch_median(TlWelch *welch, const float *signal, size_t n_samples, doub
     for (size_t k = 0; k < n_bins; k++) {
         double *row = powers + k * count;
         qsort(row, count, sizeof *row, compare_powers);
-        double sides = k == 0 || 2 * k == length ? 1 : 2;
-        density[k] = sides * gain * (row[(count - 1) / 2] + row[count / 2]) / 2;
+        density[k] =
+            count_sides(welch->fft, k) * gain * (row[(count - 1) / 2] + row[count / 2]) / 2;
     }
+}
+
+void tl_welch_add(TlWelch *welch, const float *window, double rate_hz, double *sums)
+{
+    const TlFft *fft = welch->fft;
+    g_autofree double *powers = g_new(double, fft->n_bins);
+    write_periodogram(welch, window, powers, 1);
+    for (size_t k = 0; k < fft->n_bins; k++)
+        sums[k] += count_sides(fft, k) * powers[k] / (rate_hz * welch->window_energy);
 }

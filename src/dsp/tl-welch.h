@@ -14,5 +14,7 @@ void tl_welch_free(TlWelch *welch);
  * window long. Writes window_samples / 2 + 1 densities, in the signal's unit squared per hertz. */
 void tl_welch_median(TlWelch *welch, const float *signal, size_t n_samples, double rate_hz,
                      double *density);
+/* Adds the densities of one window to `sums`. Their mean is SciPy's welch with average='mean'. */
+void tl_welch_add(TlWelch *welch, const float *window, double rate_hz, double *sums);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlWelch, tl_welch_free)

@@ -4,6 +4,8 @@
 #include "tl-limits.h"
 #include "tl-rows.h"
 
+#include <math.h>
+
 #define DELIMITERS "\t;,|"
 
 static void free_row(void *data)
@@ -13,6 +15,16 @@ static void free_row(void *data)
     g_free(row);
 }
 
+/* A first line such as "a,b,c" settles the delimiter, whatever the texts below it hold. */
+static void narrow_delimiters(TlLines *lines, char delimiters[sizeof DELIMITERS])
+{
+    const char *line = tl_lines_next(lines);
+    g_auto(GStrv) found =
+        line != NULL ? tl_text_capture(line, "^\\w+([\t;,|])\\w+(?:\\1\\w+)+$", 1) : NULL;
+    g_strlcpy(delimiters, found != NULL ? found[0] : DELIMITERS, sizeof DELIMITERS);
+    tl_lines_rewind(lines);
+}
+
 static GPtrArray *read_table(TlLines *lines, int64_t size, GError **error)
 {
     g_autoptr(TlLines) owned = lines;
@@ -20,7 +32,9 @@ static GPtrArray *read_table(TlLines *lines, int64_t size, GError **error)
         return tl_fail_null(error, TL_ERROR_LIMIT,
                             _("%s: is larger than the limit of %d MiB for a table"),
                             tl_lines_name(lines), TL_MAX_HEADER_BYTES >> 20);
-    g_autoptr(TlRows) rows = tl_rows_new(g_steal_pointer(&owned), DELIMITERS);
+    char delimiters[sizeof DELIMITERS];
+    narrow_delimiters(lines, delimiters);
+    g_autoptr(TlRows) rows = tl_rows_new(g_steal_pointer(&owned), delimiters);
     g_autoptr(GPtrArray) table = g_ptr_array_new_with_free_func(free_row);
     while (tl_rows_next(rows)) {
         TlCsvRow *row = g_new(TlCsvRow, 1);
@@ -67,4 +81,11 @@ void tl_csv_append_text(GString *out, const char *text)
     }
     if (quoted)
         g_string_append_c(out, '"');
+}
+
+void tl_csv_append_number(GString *out, double value)
+{
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    if (isfinite(value))
+        g_string_append(out, g_ascii_formatd(text, sizeof text, "%.9g", value));
 }

@@ -252,3 +252,11 @@ char *tl_recording_fingerprint(const TlRecording *recording, GCancellable *cance
     }
     return g_strdup(g_checksum_get_string(checksum));
 }
+
+bool tl_recording_check_output(const TlRecording *recording, const char *path, GError **error)
+{
+    return !tl_recording_owns_file(recording, path) ||
+           tl_fail(error, TL_ERROR_USAGE,
+                   _("%s is the recording itself, which is never written. Choose another name."),
+                   path);
+}

@@ -91,6 +91,8 @@ bool tl_recording_read(const TlRecording *recording, const size_t *channels, siz
 
 /* Whether `path` is the recording's header or one of its sidecars, which nothing may write over. */
 bool tl_recording_owns_file(const TlRecording *recording, const char *path);
+/* Fails with TL_ERROR_USAGE if it is. */
+bool tl_recording_check_output(const TlRecording *recording, const char *path, GError **error);
 
 /* A hexadecimal digest of the content, sidecars included. Reads every byte: not for the main loop
  * and not before the first page. */

@@ -19,6 +19,7 @@ pipeline_sources = files(
   'tl-representation-spectrum.c',
   'tl-representation-wavelet.c',
   'tl-representation.c',
+  'tl-results.c',
   'tl-scalogram.c',
   'tl-segment-plan-format.c',
   'tl-segment-plan.c',

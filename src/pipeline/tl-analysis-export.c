@@ -163,8 +163,7 @@ JsonObject *tl_analysis_to_json(const TlAnalysis *analysis, const TlExplanation 
 
 static void append_number(GString *line, double value)
 {
-    char text[G_ASCII_DTOSTR_BUF_SIZE];
-    g_string_append_printf(line, ",%s", g_ascii_formatd(text, sizeof text, "%.9g", value));
+    tl_csv_append_number(g_string_append_c(line, ','), value);
 }
 
 /* A method that cannot name a channel gets one row for them all, and no figure for a band that it

@@ -12,13 +12,16 @@ static double settle_time(double time_s)
     return time_s > 0 ? round(MIN(time_s, TL_MAX_TIME_S) * 1e6) / 1e6 : 0;
 }
 
+/* Other control characters than newline and tab have a meaning in EDF+, or make a table binary. */
 static char *settle_text(const char *text)
 {
-    GString *settled = g_string_new(NULL);
     g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_string_append(settled, tl_text_trim(valid));
+    g_autoptr(GString) settled = g_string_new(valid);
     g_string_replace(settled, "\r\n", "\n", 0);
-    return g_strdelimit(g_string_free(settled, FALSE), "\r", '\n');
+    for (char *at = settled->str; *at != '\0'; at++)
+        if (g_ascii_iscntrl(*at) && *at != '\n' && *at != '\t')
+            *at = *at == '\r' ? '\n' : ' ';
+    return g_strdup(tl_text_trim(settled->str));
 }
 
 TlAnnotation *tl_annotation_new(double onset_s, double duration_s, const char *text,

@@ -4,7 +4,8 @@
 
 #include "tl-library.h"
 
-/* Runs on the worker, and not at all if the database cannot be opened. */
+/* Runs on the worker, and not at all if the database cannot be opened. If it fails on a
+ * damaged database, it runs once more on the one that takes its place. */
 typedef bool (*TlLibraryWork)(TlStore *store, void *data, GError **error);
 /* Always runs, on the main loop, and releases `data`. `error` is NULL after a success. */
 typedef void (*TlLibraryDone)(TlLibrary *library, void *data, const GError *error);

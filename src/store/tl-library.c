@@ -1,5 +1,7 @@
 /* The worker that owns the store, and the requests that need no open session. */
 #include "tl-library-private.h"
+#include "tl-schema.h"
+#include "tl-session-file.h"
 
 struct _TlLibrary {
     GObject parent_instance;
@@ -33,22 +35,37 @@ static guint signals[N_SIGNALS];
 
 G_DEFINE_FINAL_TYPE(TlLibrary, tl_library, G_TYPE_OBJECT)
 
-/* A file that the user named may be something else altogether, so only our own is moved. */
-static TlStore *open_store(const char *path, char **notice, GError **error)
+/* Sets the default database aside and starts another. NULL, with `error` as it was, if it cannot be
+ * moved. Only a database that opens has anything to `salvage`. */
+static TlStore *replace_store(bool salvage, char **notice, GError **error)
 {
-    TlStore *store = tl_store_open(path, error);
-    if (path != NULL || !g_error_matches(*error, TL_ERROR, TL_ERROR_DAMAGED))
-        return store;
     g_autofree char *damaged = tl_store_default_path();
     g_autofree char *aside = tl_store_set_aside(damaged, NULL);
     if (aside == NULL)
         return NULL;
-    g_autofree char *shown = g_filename_display_name(aside);
-    *notice = g_strdup_printf(
-        _("The library of sessions was damaged. It is kept as %s, and a new one was started."),
-        shown);
     g_clear_error(error);
-    return tl_store_open(NULL, error);
+    TlStore *store = tl_store_open(NULL, error);
+    const size_t count = salvage && store != NULL ? tl_store_salvage(store, aside) : 0;
+    g_autofree char *shown = g_filename_display_name(aside);
+    g_free(*notice);
+    *notice = count == 0
+                  ? g_strdup_printf(_("The library of sessions was damaged. It is kept as %s, and "
+                                      "a new one was started."),
+                                    shown)
+                  : g_strdup_printf(
+                        ngettext("The library of sessions was damaged. It is kept as %s, and a new "
+                                 "one was started with what could be read of %zu session.",
+                                 "The library of sessions was damaged. It is kept as %s, and a new "
+                                 "one was started with what could be read of %zu sessions.",
+                                 count),
+                        shown, count);
+    return store;
+}
+
+/* A file that the user named may be something else altogether, so only our own is moved. */
+static bool blames_own_file(const TlLibrary *self, const Job *job)
+{
+    return self->path == NULL && g_error_matches(job->error, TL_ERROR, TL_ERROR_DAMAGED);
 }
 
 static void run_job(void *data, void *user_data)
@@ -56,9 +73,19 @@ static void run_job(void *data, void *user_data)
     TlLibrary *self = user_data;
     Job *job = data;
     if (self->store == NULL)
-        self->store = open_store(self->path, &job->notice, &job->error);
+        self->store = tl_store_open(self->path, &job->error);
+    if (blames_own_file(self, job))
+        self->store = replace_store(false, &job->notice, &job->error);
+    /* Damage deep in the file shows only when work comes upon it. */
+    if (self->store != NULL && !job->work(self->store, job->data, &job->error) &&
+        blames_own_file(self, job) && tl_store_is_corrupt(self->store)) {
+        tl_store_free(self->store);
+        self->store = replace_store(true, &job->notice, &job->error);
+        if (self->store != NULL)
+            job->work(self->store, job->data, &job->error);
+    }
     /* After a failure the file is opened afresh, in case it has been mended or replaced. */
-    if (self->store != NULL && !job->work(self->store, job->data, &job->error))
+    if (job->error != NULL)
         g_clear_pointer(&self->store, tl_store_free);
     g_async_queue_push(self->finished, job);
     g_source_set_ready_time(self->wakeup, 0);

@@ -60,6 +60,25 @@ static void copy_opinion(void *key, void *opinion, void *opinions)
     g_hash_table_insert(opinions, g_strdup(key), opinion);
 }
 
+static char *merge_texts(const char *kept, const char *added)
+{
+    if (strstr(kept, added) != NULL)
+        return g_strdup(kept);
+    return strstr(added, kept) != NULL ? g_strdup(added) : g_strconcat(kept, "\n\n", added, NULL);
+}
+
+TlRemarks *tl_remarks_merge(const TlRemarks *kept, const TlRemarks *added)
+{
+    TlRemarks *merged = g_new(TlRemarks, 1);
+    for (size_t kind = 0; kind < TL_N_TEXTS; kind++)
+        merged->texts[kind] = merge_texts(kept->texts[kind], added->texts[kind]);
+    merged->annotations = tl_annotations_union(kept->annotations, added->annotations);
+    merged->opinions = new_opinions();
+    g_hash_table_foreach(added->opinions, copy_opinion, merged->opinions);
+    g_hash_table_foreach(kept->opinions, copy_opinion, merged->opinions);
+    return merged;
+}
+
 void tl_remarks_set_opinion(TlRemarks *remarks, const char *key, TlOpinion opinion)
 {
     g_autoptr(GHashTable) previous = remarks->opinions;

@@ -25,6 +25,8 @@ typedef struct {
 
 TlRemarks *tl_remarks_new(void);
 TlRemarks *tl_remarks_copy(const TlRemarks *remarks);
+/* With all that either holds, a text after the other; where opinions differ, those of `kept`. */
+TlRemarks *tl_remarks_merge(const TlRemarks *kept, const TlRemarks *added);
 void tl_remarks_free(TlRemarks *remarks);
 
 /* Names a finding by its model, method, class, place and time and not by its rank, so that an

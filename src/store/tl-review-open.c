@@ -42,6 +42,8 @@ static const char *explain_new_session(const TlSession *session, const GPtrArray
 static bool load_session(TlStore *store, void *task, GError **error)
 {
     Loading *loading = g_task_get_task_data(task);
+    g_clear_pointer(&loading->session, tl_session_unref);
+    g_ptr_array_set_size(loading->warnings, 0);
     g_autoptr(GPtrArray) earlier = tl_store_find_by_path(store, loading->recording->path, error);
     if (earlier == NULL)
         return false;

@@ -1,6 +1,7 @@
 /* Gathers a session's changes and saves them in batches, trying again after a failure. */
 #include "tl-library-private.h"
 #include "tl-review-private.h"
+#include "tl-schema.h"
 #include "tl-store-analysis.h"
 
 /* Counted from the first change, not the last, so that steady typing is saved too. */
@@ -52,6 +53,8 @@ static bool write_batch(TlStore *store, void *data, GError **error)
 {
     Batch *batch = data;
     const int64_t id = batch->review->seen->id;
+    if (!tl_store_check_session(store, id, batch->review->seen->created_us, error))
+        return false;
     if (batch->remarks != NULL) {
         if (!tl_store_save_remarks(store, batch->review->seen, batch->remarks, error))
             return false;

@@ -19,6 +19,19 @@ static void clear_session(void *data)
     g_free(session->damage);
 }
 
+TlSession *tl_session_new_unsaved(const TlRecording *recording)
+{
+    TlSession *session = g_atomic_rc_box_new0(TlSession);
+    session->name = g_filename_display_basename(recording->path);
+    session->path = g_strdup(recording->path);
+    session->settings = tl_import_settings_copy(recording->settings);
+    session->patient = g_strdup(recording->patient);
+    if (recording->start != NULL)
+        session->recorded = g_date_time_format(recording->start, "%F %T");
+    session->remarks = tl_remarks_new();
+    return session;
+}
+
 TlSession *tl_session_copy(const TlSession *session)
 {
     TlSession *copy = g_atomic_rc_box_new(TlSession);
@@ -42,6 +55,22 @@ TlSession *tl_session_ref(TlSession *session)
 void tl_session_unref(TlSession *session)
 {
     g_atomic_rc_box_release_full(session, clear_session);
+}
+
+TlRecording *tl_session_open_recording(const TlSession *session, const char *path,
+                                       GCancellable *cancellable, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(TlRecording) recording = tl_recording_open(path, session->settings, &cause);
+    g_autofree char *fingerprint =
+        recording != NULL ? tl_recording_fingerprint(recording, cancellable, &cause) : NULL;
+    if (g_error_matches(cause, TL_ERROR, TL_ERROR_IO))
+        return tl_fail_null(error, TL_ERROR_IO, "%s", cause->message);
+    if (g_strcmp0(fingerprint, session->fingerprint) != 0)
+        return tl_fail_null(error, TL_ERROR_MISMATCH,
+                            _("%s is not the recording of this session: its content differs."),
+                            path);
+    return g_steal_pointer(&recording);
 }
 
 char *tl_session_result_title(const TlSession *session)

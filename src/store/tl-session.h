@@ -49,10 +49,17 @@ typedef struct {
     char *damage; /* says what could not be read, or NULL */
 } TlSession;
 
+/* The facts of a recording that no store holds, with no remarks. */
+TlSession *tl_session_new_unsaved(const TlRecording *recording);
 /* The copy may be changed until it is shared. */
 TlSession *tl_session_copy(const TlSession *session);
 TlSession *tl_session_ref(TlSession *session);
 void tl_session_unref(TlSession *session);
+
+/* The file at `path`, read as the session's was. Fails unless it has the session's content, and
+ * reads all of it to tell. */
+TlRecording *tl_session_open_recording(const TlSession *session, const char *path,
+                                       GCancellable *cancellable, GError **error);
 
 /* "ADHD-like pattern", "Inconclusive", or NULL without a result. */
 char *tl_session_result_title(const TlSession *session);

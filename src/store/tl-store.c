@@ -78,14 +78,16 @@ static void turn_away_strangers(TlStore *store)
         g_clear_error(&store->failure);
 }
 
-static void connect_to_file(TlStore *store)
+static void connect_to(TlStore *store, const char *location)
 {
     if (store->failure != NULL ||
-        !tl_sql_check(store, sqlite3_open_v2(store->path, &store->db, SQLITE_OPEN_READWRITE, NULL)))
+        !tl_sql_check(store, sqlite3_open_v2(location, &store->db, SQLITE_OPEN_READWRITE, NULL)))
         return;
     sqlite3_busy_timeout(store->db, LOCK_WAIT_MS);
     sqlite3_db_config(store->db, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
     sqlite3_db_config(store->db, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
+    sqlite3_db_config(store->db, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
+    sqlite3_db_config(store->db, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
     sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     /* The rollback journal is kept over WAL, in which deleted rows would linger. With it, only
      * EXTRA makes a commit outlast a power cut. */
@@ -109,23 +111,85 @@ static bool upgrade(TlStore *store, const char *const *steps, GError **error)
     return tl_sql_end(store, error);
 }
 
-TlStore *tl_store_open_with_schema(const char *path, const char *const *steps, GError **error)
+static TlStore *new_store(char *path, const char *const *steps)
 {
-    g_autoptr(TlStore) store = g_new0(TlStore, 1);
-    /* Made absolute, so that SQLite finds no meaning in ":memory:" or "file:". */
-    store->path = path != NULL ? g_canonicalize_filename(path, NULL) : tl_store_default_path();
+    TlStore *store = g_new0(TlStore, 1);
+    store->path = path;
     store->version = g_strv_length((char **)steps);
     store->damaged = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
-    if (!prepare_file(store->path, error))
-        return NULL;
-    turn_away_strangers(store);
-    connect_to_file(store);
+    return store;
+}
+
+static bool take_up(TlStore *store, const char *const *steps, GError **error)
+{
     tl_sql_script(store, "BEGIN");
     const int64_t version = identify(store);
     if (!tl_sql_end(store, error) || (version < store->version && !upgrade(store, steps, error)))
-        return NULL;
+        return false;
     sqlite3_db_config(store->db, SQLITE_DBCONFIG_ENABLE_FKEY, 1, NULL);
+    return true;
+}
+
+TlStore *tl_store_open_with_schema(const char *path, const char *const *steps, GError **error)
+{
+    /* Made absolute, so that SQLite finds no meaning in ":memory:" or "file:". */
+    g_autoptr(TlStore) store = new_store(
+        path != NULL ? g_canonicalize_filename(path, NULL) : tl_store_default_path(), steps);
+    if (!prepare_file(store->path, error))
+        return NULL;
+    turn_away_strangers(store);
+    connect_to(store, store->path);
+    return take_up(store, steps, error) ? g_steal_pointer(&store) : NULL;
+}
+
+static void load_bytes(TlStore *store, GBytes *bytes)
+{
+    const size_t size = g_bytes_get_size(bytes);
+    uint8_t *copy = size > 0 && store->failure == NULL ? sqlite3_malloc64(size) : NULL;
+    if (copy == NULL) {
+        tl_sql_check(store, size > 0 ? SQLITE_NOMEM : SQLITE_OK);
+        return;
+    }
+    memcpy(copy, g_bytes_get_data(bytes, NULL), size);
+    tl_sql_check(store, sqlite3_deserialize(
+                            store->db, "main", copy, (sqlite3_int64)size, (sqlite3_int64)size,
+                            SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_RESIZEABLE));
+}
+
+TlStore *tl_store_open_in_memory(GBytes *bytes, const char *name, GError **error)
+{
+    g_autoptr(TlStore) store = new_store(g_strdup(name), tl_schema_steps());
+    connect_to(store, ":memory:");
+    if (bytes != NULL)
+        load_bytes(store, bytes);
+    if (!take_up(store, tl_schema_steps(), error))
+        return NULL;
+    if (tl_store_is_corrupt(store))
+        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: the session in it is damaged"), name);
     return g_steal_pointer(&store);
+}
+
+bool tl_store_is_corrupt(TlStore *store)
+{
+    tl_sql_begin(store, TL_SQL_READ);
+    sqlite3_stmt *row = tl_sql_query(store, "PRAGMA quick_check(1)");
+    const bool faulted = tl_sql_next(store, row) && !g_str_equal(tl_sql_raw_text(row, 0), "ok");
+    sqlite3_finalize(row);
+    g_autoptr(GError) error = NULL;
+    tl_sql_end(store, &error);
+    return faulted || g_error_matches(error, TL_ERROR, TL_ERROR_DAMAGED);
+}
+
+bool tl_store_check_session(TlStore *store, int64_t id, int64_t created_us, GError **error)
+{
+    tl_sql_begin_session(store, TL_SQL_READ, id);
+    if (tl_sql_run(store, "SELECT created_us FROM sessions WHERE id = ?", TL_SQL_INT(id)) !=
+            created_us &&
+        store->failure == NULL)
+        tl_set_error(&store->failure, TL_ERROR_MISMATCH,
+                     _("%s: the library has been replaced, and this session is not in it"),
+                     store->path);
+    return tl_sql_end(store, error);
 }
 
 TlStore *tl_store_open(const char *path, GError **error)

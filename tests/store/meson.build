@@ -19,6 +19,6 @@ executable(
 
 suites += {
   'suite': 'store',
-  'names': ['analyses', 'database', 'formats', 'library', 'sessions'],
+  'names': ['analyses', 'database', 'formats', 'library', 'remarks', 'sessions'],
   'deps': [sample_dep],
 }

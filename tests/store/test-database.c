@@ -176,8 +176,10 @@ G_NORETURN static void count_until_killed(const char *path, const TlSession *ses
     }
 }
 
-static void test_saved_notes_survive_kills(void)
+/* Either half-way through each write in turn, or from outside at a random moment. */
+static void test_saved_notes_survive_kills(const void *at_random)
 {
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
     const char *path = tl_test_scratch("s.db");
     g_autoptr(TlSession) session = start_library(path);
     int64_t saved = 0;
@@ -186,15 +188,22 @@ static void test_saved_notes_survive_kills(void)
         g_assert_no_errno(pipe(ends));
         const pid_t child = fork();
         if (child == 0)
-            count_until_killed(path, session, ends[1], round % 30);
+            count_until_killed(path, session, ends[1], at_random != NULL ? INT32_MAX : round % 30);
         close(ends[1]);
+        if (at_random != NULL) {
+            g_assert_cmpint(read(ends[0], &saved, sizeof saved), ==, sizeof saved);
+            g_usleep(g_rand_int_range(random, 0, 5000));
+            g_assert_no_errno(kill(child, SIGKILL));
+        }
         while (read(ends[0], &saved, sizeof saved) > 0)
             continue;
         close(ends[0]);
         int status;
         g_assert_cmpint(waitpid(child, &status, 0), ==, child);
         g_assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
-        g_assert_cmpint(number_in_notes(path, session->id), ==, saved);
+        /* A kill from outside can fall between saving a number and telling of it. */
+        const int64_t ahead = number_in_notes(path, session->id) - saved;
+        g_assert_true(ahead == 0 || (ahead == 1 && at_random != NULL));
     }
     g_assert_cmpint(saved, >, 0);
     g_assert_true(tl_sample_sql(path, "SELECT integrity_check = 'ok' FROM pragma_integrity_check"));
@@ -238,7 +247,8 @@ int main(int argc, char **argv)
     g_test_add_func("/database/migration", test_migration);
     g_test_add_func("/database/read-only-folder", test_read_only_folder);
     g_test_add_func("/database/disk-fills-at-every-write", test_disk_fills_at_every_write);
-    g_test_add_func("/database/saved-notes-survive-kills", test_saved_notes_survive_kills);
+    g_test_add_data_func("/database/kills-within-writes", NULL, test_saved_notes_survive_kills);
+    g_test_add_data_func("/database/kills-at-random", "", test_saved_notes_survive_kills);
     g_test_add_func("/database/instances-share-a-new-database",
                     test_instances_share_a_new_database);
     return g_test_run();
