@@ -141,8 +141,10 @@ static void start_job(TlAnalyzer *self, bool on_demand)
 {
     static const TlMethod eager[] = {{.kind = TL_METHOD_GRADCAM}, {.kind = TL_METHOD_LRP}};
     const size_t n_classes = tl_analyzer_get_entry(self)->info->n_classes;
+    const bool afresh = !on_demand && tl_document_is_outdated(self->document);
     TlJob *job =
-        tl_job_new(tl_document_get_recording(self->document), self->location, own_analysis(self));
+        tl_job_new(tl_document_get_recording(self->document), self->location,
+                   afresh ? NULL : own_analysis(self), tl_document_get_exclusions(self->document));
     for (size_t i = 0; !on_demand && n_classes <= MAX_EAGER_CLASSES && i < n_classes; i++)
         for (size_t k = 0; k < G_N_ELEMENTS(eager); k++)
             tl_job_wish(job, &eager[k], i);
@@ -297,10 +299,10 @@ TlAnalyzerState tl_analyzer_get_state(TlAnalyzer *self)
         return TL_ANALYZER_RUNNING;
     if (tl_analyzer_get_entry(self) == NULL)
         return TL_ANALYZER_WAITING;
-    if (self->unfit)
+    if (self->unfit || tl_document_is_altered(self->document))
         return TL_ANALYZER_UNFIT;
     const TlAnalysis *analysis = own_analysis(self);
-    if (analysis == NULL)
+    if (analysis == NULL || tl_document_is_outdated(self->document))
         return TL_ANALYZER_READY;
     if (!is_classified(analysis) || side_is_wanting(self, 0) || side_is_wanting(self, 1))
         return TL_ANALYZER_PAUSED;

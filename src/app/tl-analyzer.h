@@ -10,8 +10,8 @@ G_DECLARE_FINAL_TYPE(TlAnalyzer, tl_analyzer, TL, ANALYZER, GObject)
 
 typedef enum {
     TL_ANALYZER_WAITING, /* for the list of models or the stored results */
-    TL_ANALYZER_UNFIT,   /* the model cannot read the recording: see the problem */
-    TL_ANALYZER_READY,
+    TL_ANALYZER_UNFIT,   /* the model cannot read the recording, or the file has been altered */
+    TL_ANALYZER_READY,   /* also with a result that other artefact marks have outdated */
     TL_ANALYZER_RUNNING,
     TL_ANALYZER_PAUSED, /* begun, and able to go on */
     TL_ANALYZER_DONE,

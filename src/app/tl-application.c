@@ -4,6 +4,7 @@
 #include "tl-cohort-window.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
+#include "tl-widgets.h"
 #include "tl-window.h"
 #include "tl-wording.h"
 
@@ -11,6 +12,7 @@ struct _TlApplication {
     AdwApplication parent_instance;
     TlLibrary *library;
     TlModelCatalog *catalog;
+    TlPreferences *preferences;
 };
 
 G_DEFINE_FINAL_TYPE(TlApplication, tl_application, ADW_TYPE_APPLICATION)
@@ -69,8 +71,24 @@ static void show_cohort(GSimpleAction *action, GVariant *parameter, void *self)
 /* Closes the windows rather than leaving the loop, so that running work is stopped and saved. */
 static void quit(GSimpleAction *action, GVariant *parameter, void *self)
 {
+    for (GList *item = gtk_application_get_windows(self); item != NULL; item = item->next)
+        if (TL_IS_WINDOW(item->data) && tl_window_ask_about_unsaved(item->data, "app.quit"))
+            return;
     for (GList *windows; (windows = gtk_application_get_windows(self)) != NULL;)
         gtk_window_destroy(windows->data);
+}
+
+static void new_window(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    gtk_window_present(GTK_WINDOW(tl_window_new(self)));
+}
+
+static void show_shortcuts(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(TL_TEMPLATE("shortcuts"));
+    GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts"));
+    tl_dialog_attach(window, gtk_application_get_active_window(self));
+    gtk_window_present(window);
 }
 
 static void set_style(GSimpleAction *action, GVariant *value, void *self)
@@ -87,20 +105,23 @@ static void set_style(GSimpleAction *action, GVariant *value, void *self)
 
 static void tl_application_startup(GApplication *application)
 {
-    static const GActionEntry actions[] = {{"about", show_about},
-                                           {"cohort", show_cohort},
-                                           {"quit", quit},
-                                           {"style", NULL, "s", "'system'", set_style}};
+    static const GActionEntry actions[] = {
+        {"about", show_about},         {"cohort", show_cohort},
+        {"new-window", new_window},    {"quit", quit},
+        {"shortcuts", show_shortcuts}, {"style", NULL, "s", "'system'", set_style}};
     static const char *const accelerators[][3] = {
-        {"app.quit", "<Control>q"},
-        {"win.open", "<Control>o"},
-        {"win.close-recording", "<Control>w"},
-        {"win.library", "F9"},
+        {"app.quit", "<Control>q"}, {"app.new-window", "<Control>n"},
+        {"win.open", "<Control>o"}, {"win.close-recording", "<Control>w"},
+        {"win.library", "F9"},      {"app.shortcuts", "<Control>question"},
     };
     TlApplication *self = TL_APPLICATION(application);
     G_APPLICATION_CLASS(tl_application_parent_class)->startup(application);
+    /* The file chooser would tell the desktop of every file, and a file's name may be a patient's.
+     */
+    g_object_set(gtk_settings_get_default(), "gtk-recent-files-enabled", FALSE, NULL);
     self->library = tl_library_new(NULL);
     self->catalog = tl_model_catalog_new();
+    self->preferences = tl_preferences_new();
     gtk_window_set_default_icon_name(TL_APP_ID);
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
     for (size_t i = 0; i < G_N_ELEMENTS(accelerators); i++)
@@ -140,6 +161,7 @@ static void tl_application_finalize(GObject *object)
 {
     g_clear_object(&TL_APPLICATION(object)->library);
     g_clear_object(&TL_APPLICATION(object)->catalog);
+    g_clear_object(&TL_APPLICATION(object)->preferences);
     G_OBJECT_CLASS(tl_application_parent_class)->finalize(object);
 }
 
@@ -175,4 +197,9 @@ TlLibrary *tl_application_get_library(TlApplication *self)
 TlModelCatalog *tl_application_get_catalog(TlApplication *self)
 {
     return self->catalog;
+}
+
+TlPreferences *tl_application_get_preferences(TlApplication *self)
+{
+    return self->preferences;
 }

@@ -3,6 +3,7 @@
 
 #include "tl-library.h"
 #include "tl-model-catalog.h"
+#include "tl-preferences.h"
 
 #include <adwaita.h>
 
@@ -13,3 +14,4 @@ TlApplication *tl_application_new(GApplicationFlags flags);
 
 TlLibrary *tl_application_get_library(TlApplication *self);
 TlModelCatalog *tl_application_get_catalog(TlApplication *self);
+TlPreferences *tl_application_get_preferences(TlApplication *self);

@@ -9,7 +9,8 @@ struct _TlAutosave {
     TlLibrary *library;
     TlReview *review;
     GCancellable *cancellable;
-    bool navigated; /* before the stored view arrived, which then must not move the page */
+    GFileMonitor *monitor; /* NULL where the system has none to give */
+    bool navigated;        /* before the stored view arrived, which then must not move the page */
 };
 
 G_DEFINE_FINAL_TYPE(TlAutosave, tl_autosave, G_TYPE_OBJECT)
@@ -21,6 +22,7 @@ static void tl_autosave_finalize(GObject *object)
     g_object_unref(self->library);
     g_clear_object(&self->review);
     g_object_unref(self->cancellable);
+    g_clear_object(&self->monitor);
     G_OBJECT_CLASS(tl_autosave_parent_class)->finalize(object);
 }
 
@@ -62,9 +64,8 @@ static void restore(TlAutosave *self, TlReview *review)
         tl_document_show_analysis(self->document, analyses->pdata[0]);
     for (guint i = 0; i < warnings->len; i++)
         tl_document_add_warning(self->document, warnings->pdata[i]);
-    if (!self->navigated)
-        tl_view_state_restore(tl_document_get_selection(self->document),
-                              tl_review_get_session(review)->view_state);
+    tl_view_state_restore(tl_document_get_selection(self->document),
+                          tl_review_get_session(review)->view_state, self->navigated);
 }
 
 static void review_opened(GObject *source, GAsyncResult *result, void *user_data)
@@ -74,9 +75,12 @@ static void review_opened(GObject *source, GAsyncResult *result, void *user_data
     g_autoptr(TlReview) review = tl_review_open_finish(result, &error);
     if (g_cancellable_is_cancelled(self->cancellable))
         return;
+    const bool navigated = self->navigated;
     if (review != NULL) {
         restore(self, review);
         self->review = g_steal_pointer(&review);
+        if (navigated)
+            save_view(self, 0);
     } else {
         g_autofree char *text =
             g_strdup_printf(_("Results and notes will not be saved. %s"), error->message);
@@ -116,6 +120,28 @@ static void opened_in_full(GObject *source, GAsyncResult *result, void *user_dat
     open_review(self);
 }
 
+static void file_changed(TlAutosave *self, GFile *file, GFile *other, GFileMonitorEvent event)
+{
+    if (event == G_FILE_MONITOR_EVENT_DELETED)
+        tl_document_add_warning(self->document, _("The recording’s file has been moved or deleted. "
+                                                  "Your notes and annotations are still saved."));
+    if (event != G_FILE_MONITOR_EVENT_CHANGED || tl_document_is_altered(self->document))
+        return;
+    tl_document_add_warning(self->document,
+                            _("The recording’s file has changed since it was opened. Open it again "
+                              "to review its new content; the work so far stays in the library."));
+    tl_document_set_altered(self->document);
+}
+
+static void watch_file(TlAutosave *self, const char *path)
+{
+    g_autoptr(GFile) file = g_file_new_for_path(path);
+    self->monitor = g_file_monitor_file(file, G_FILE_MONITOR_NONE, NULL, NULL);
+    if (self->monitor != NULL)
+        g_signal_connect_object(self->monitor, "changed", G_CALLBACK(file_changed), self,
+                                G_CONNECT_SWAPPED);
+}
+
 TlAutosave *tl_autosave_new(TlDocument *document, TlLibrary *library)
 {
     TlAutosave *self = g_object_new(TL_TYPE_AUTOSAVE, NULL);
@@ -126,6 +152,7 @@ TlAutosave *tl_autosave_new(TlDocument *document, TlLibrary *library)
                             self, G_CONNECT_SWAPPED);
 
     TlRecording *recording = tl_document_get_recording(document);
+    watch_file(self, recording->path);
     if (!recording->events_pending) {
         open_review(self);
         return self;

@@ -10,10 +10,12 @@ struct _TlDocument {
     TlAnalysis *analysis;
     GPtrArray *warnings;
     bool restored;
+    bool altered;
     TlReview *review;
     TlRemarks *no_remarks;
     GPtrArray *annotations; /* those that the marks and the exclusions were made from */
     GArray *exclusions;
+    TlEnvelope *envelopes[2];
     /* Made when first asked for, and dropped when the analysis or the choice changes. */
     struct {
         bool known;
@@ -49,6 +51,8 @@ static void tl_document_finalize(GObject *object)
     g_clear_pointer(&self->annotations, g_ptr_array_unref);
     g_array_unref(self->exclusions);
     tl_remarks_free(self->no_remarks);
+    for (size_t side = 0; side < 2; side++)
+        g_clear_pointer(&self->envelopes[side], tl_envelope_unref);
     G_OBJECT_CLASS(tl_document_parent_class)->finalize(object);
 }
 
@@ -115,7 +119,7 @@ TlAnalysis *tl_document_get_analysis(TlDocument *self)
 void tl_document_show_analysis(TlDocument *self, TlAnalysis *analysis)
 {
     g_autoptr(TlAnalysis) previous = self->analysis;
-    self->analysis = analysis != NULL ? tl_analysis_ref(analysis) : NULL;
+    self->analysis = analysis != NULL && !self->altered ? tl_analysis_ref(analysis) : NULL;
     if (analysis != NULL)
         tl_document_keep_analysis(self, analysis);
     tl_document_refresh(self);
@@ -123,6 +127,8 @@ void tl_document_show_analysis(TlDocument *self, TlAnalysis *analysis)
 
 void tl_document_keep_analysis(TlDocument *self, TlAnalysis *analysis)
 {
+    if (self->altered)
+        return;
     TlAnalysis *other = tl_document_find_analysis(self, analysis->model);
     g_ptr_array_add(self->analyses, tl_analysis_ref(analysis));
     if (other != NULL)
@@ -209,6 +215,23 @@ GArray *tl_document_get_exclusions(TlDocument *self)
     return self->exclusions;
 }
 
+bool tl_document_is_outdated(TlDocument *self)
+{
+    return self->analysis != NULL && !tl_exclusions_are_kept(self->exclusions, self->analysis);
+}
+
+void tl_document_set_altered(TlDocument *self)
+{
+    self->altered = true;
+    g_ptr_array_set_size(self->analyses, 0);
+    tl_document_show_analysis(self, NULL);
+}
+
+bool tl_document_is_altered(TlDocument *self)
+{
+    return self->altered;
+}
+
 void tl_document_add_warning(TlDocument *self, const char *text)
 {
     if (g_ptr_array_find_with_equal_func(self->warnings, text, g_str_equal, NULL))
@@ -263,8 +286,22 @@ TlScene tl_document_get_scene(TlDocument *self, size_t side)
         if (explanation != NULL)
             self->sides[side].summary = tl_summary_new(self->analysis, explanation);
     }
-    return (TlScene){self->recording, self->analysis, self->sides[side].explanation,
-                     self->sides[side].summary, *tl_selection_get_focus(self->selection)};
+    TlScene scene = {self->recording, self->analysis, self->sides[side].explanation,
+                     self->sides[side].summary};
+    tl_selection_fill_scene(self->selection, &scene);
+    return scene;
+}
+
+TlEnvelope *tl_document_get_envelope(TlDocument *self, size_t side)
+{
+    const TlTraceSource source = {self->recording, tl_selection_get_montage(self->selection),
+                                  tl_selection_get_display(self->selection)->filters};
+    TlEnvelope **envelope = &self->envelopes[side];
+    if (*envelope != NULL && !tl_envelope_is_of(*envelope, &source))
+        g_clear_pointer(envelope, tl_envelope_unref);
+    if (*envelope == NULL)
+        *envelope = tl_envelope_new(&source);
+    return *envelope;
 }
 
 typedef struct {

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "tl-envelope.h"
 #include "tl-review.h"
 #include "tl-selection.h"
 
@@ -41,6 +42,12 @@ TlReview *tl_document_get_review(TlDocument *self);
 const TlRemarks *tl_document_get_remarks(TlDocument *self);
 /* The artefacts among them, as TlExclusion. The list is never changed, so it may be shared. */
 GArray *tl_document_get_exclusions(TlDocument *self);
+/* Whether analysing again would leave out other segments than the analysis on show does. */
+bool tl_document_is_outdated(TlDocument *self);
+
+/* The file has been written to while open. Its analyses are dropped, and no more are taken. */
+void tl_document_set_altered(TlDocument *self);
+bool tl_document_is_altered(TlDocument *self);
 
 void tl_document_add_warning(TlDocument *self, const char *text);
 /* Those added, the latest first, then the recording's. */
@@ -50,8 +57,10 @@ GStrv tl_document_dup_warnings(TlDocument *self);
 size_t tl_document_get_class(TlDocument *self, size_t side);
 TlExplanation *tl_document_find_explanation(TlDocument *self, const TlMethod *method,
                                             size_t class_index);
-/* What one side of the window shows. Valid until the document or the choice changes. */
+/* What one side of the window shows. Valid until the document or the selection changes. */
 TlScene tl_document_get_scene(TlDocument *self, size_t side);
+/* Of the traces as they are now shown. Each side has its own, as each reads on its own thread. */
+TlEnvelope *tl_document_get_envelope(TlDocument *self, size_t side);
 
 /* Calls `callback` (owner) now, when the document changes and when the selection changes in one
  * of the ways in `what`, for as long as `owner` lives. */

@@ -8,12 +8,14 @@ static void clear_wish(void *wish)
     g_free(((TlWish *)wish)->refusal);
 }
 
-TlJob *tl_job_new(TlRecording *recording, const char *location, TlAnalysis *analysis)
+TlJob *tl_job_new(TlRecording *recording, const char *location, TlAnalysis *analysis,
+                  GArray *exclusions)
 {
     TlJob *job = g_new(TlJob, 1);
     *job = (TlJob){.recording = tl_recording_ref(recording),
                    .location = g_strdup(location),
                    .analysis = analysis != NULL ? tl_analysis_ref(analysis) : NULL,
+                   .exclusions = g_array_ref(exclusions),
                    .wishes = g_array_new(FALSE, FALSE, sizeof(TlWish)),
                    .cancellable = g_cancellable_new()};
     g_array_set_clear_func(job->wishes, clear_wish);
@@ -31,6 +33,7 @@ void tl_job_free(TlJob *job)
     g_free(job->location);
     g_clear_pointer(&job->analysis, tl_analysis_unref);
     g_clear_pointer(&job->model, tl_model_unref);
+    g_array_unref(job->exclusions);
     g_array_unref(job->wishes);
     g_object_unref(job->cancellable);
     g_free(job);
@@ -63,8 +66,9 @@ static void prepare(GTask *task, void *source, void *data, GCancellable *cancell
     GError *error = NULL;
     job->model = tl_model_open(job->location, &error);
     if (job->model != NULL && job->analysis == NULL)
-        job->analysis = tl_analysis_prepare(job->recording, job->model,
-                                            &(TlProgress){.cancellable = cancellable}, &error);
+        job->analysis =
+            tl_analysis_prepare_excluding(job->recording, job->model, job->exclusions,
+                                          &(TlProgress){.cancellable = cancellable}, &error);
     for (guint i = 0; job->model != NULL && error == NULL && i < job->wishes->len; i++) {
         TlWish *wish = &g_array_index(job->wishes, TlWish, i);
         g_autoptr(GError) refusal = NULL;

@@ -1,7 +1,7 @@
 /* One run of a model on worker threads, in two steps: prepare, then fill in segment by segment. */
 #pragma once
 
-#include "tl-analysis.h"
+#include "tl-exclusions.h"
 
 /* An explanation to make. */
 typedef struct {
@@ -15,6 +15,7 @@ typedef struct {
     TlRecording *recording;
     char *location;
     TlAnalysis *analysis; /* if NULL, preparing makes one */
+    GArray *exclusions;   /* for that */
     TlModel *model;
     GArray *wishes;
     GCancellable *cancellable;
@@ -22,7 +23,8 @@ typedef struct {
     gint permille; /* of the second step; atomic */
 } TlJob;
 
-TlJob *tl_job_new(TlRecording *recording, const char *location, TlAnalysis *analysis);
+TlJob *tl_job_new(TlRecording *recording, const char *location, TlAnalysis *analysis,
+                  GArray *exclusions);
 void tl_job_free(TlJob *job);
 void tl_job_wish(TlJob *job, const TlMethod *method, size_t class_index);
 

@@ -1,5 +1,8 @@
-/* Moves through time, channels, segments and findings. Every action takes a signed amount. */
+/* Moves through time, channels, events, segments and findings. Every action takes a signed amount.
+ */
 #include "tl-navigation.h"
+
+#include "tl-bindings.h"
 
 #include <math.h>
 
@@ -14,27 +17,47 @@ static void go_pages(GSimpleAction *action, GVariant *amount, void *document)
 static void go_zoom(GSimpleAction *action, GVariant *amount, void *document)
 {
     TlSelection *selection = tl_document_get_selection(document);
-    tl_selection_set_zoom(
-        selection, (int64_t)tl_selection_get_zoom(selection) + lround(g_variant_get_double(amount)),
-        tl_selection_get_focus(selection)->time_s);
+    tl_selection_zoom(selection, g_variant_get_double(amount) > 0,
+                      tl_selection_get_focus(selection)->time_s);
 }
 
 static void go_gain(GSimpleAction *action, GVariant *amount, void *document)
 {
-    TlSelection *selection = tl_document_get_selection(document);
-    TlFocus focus = *tl_selection_get_focus(selection);
-    focus.gain *= pow(G_SQRT2, g_variant_get_double(amount));
-    tl_selection_set_focus(selection, &focus);
+    TlScene scene = tl_document_get_scene(document, 0);
+    tl_display_step_gain(&scene.display, &scene.recording->channels[scene.focus.channel],
+                         g_variant_get_double(amount) > 0);
+    tl_selection_set_display(tl_document_get_selection(document), &scene.display, 0);
 }
 
 static void go_channel(GSimpleAction *action, GVariant *amount, void *document)
 {
     TlSelection *selection = tl_document_get_selection(document);
+    const GArray *shown = tl_selection_get_montage(selection)->shown;
+    const int64_t row = tl_selection_get_row(selection) + lround(g_variant_get_double(amount));
     TlFocus focus = *tl_selection_get_focus(selection);
-    focus.channel += (int32_t)g_variant_get_double(amount);
+    focus.row = (size_t)CLAMP(row, 0, (int64_t)shown->len - 1);
+    focus.channel = g_array_index(shown, TlTrace, focus.row).channel;
     focus.partner = -1;
     focus.mark_to_s = focus.mark_from_s;
     tl_selection_set_focus(selection, &focus);
+}
+
+/* The file's events and the reviewer's annotations alike. */
+static void go_event(GSimpleAction *action, GVariant *amount, void *document)
+{
+    const TlScene scene = tl_document_get_scene(document, 0);
+    const double way = g_variant_get_double(amount);
+    const size_t n_events = scene.recording->n_events;
+    TlHit hit = {way * INFINITY, -1, -1, TL_BAND_NONE};
+    for (size_t i = 0; i < n_events + scene.n_marks; i++) {
+        const double onset_s =
+            i < n_events ? scene.recording->events[i].onset_s : scene.marks[i - n_events].start_s;
+        if (way * (onset_s - scene.focus.time_s) > 0 && way * (onset_s - hit.time_s) < 0 &&
+            onset_s >= 0 && onset_s <= scene.recording->duration_s)
+            hit.time_s = onset_s;
+    }
+    if (isfinite(hit.time_s))
+        tl_selection_pick(tl_document_get_selection(document), &hit, true);
 }
 
 static void go_segment(GSimpleAction *action, GVariant *amount, void *document)
@@ -73,39 +96,30 @@ void tl_navigation_attach(GtkWidget *widget, TlDocument *document)
     static const GActionEntry actions[] = {
         {"pages", go_pages, "d"},     {"zoom", go_zoom, "d"},       {"gain", go_gain, "d"},
         {"channel", go_channel, "d"}, {"segment", go_segment, "d"}, {"finding", go_finding, "d"},
+        {"event", go_event, "d"},
     };
-    static const struct {
-        const char *trigger;
-        const char *action;
-        double amount;
-    } keys[] = {
-        {"Page_Down", "go.pages", 1},
-        {"Page_Up", "go.pages", -1},
-        {"Right", "go.pages", 0.1},
-        {"Left", "go.pages", -0.1},
-        {"End|<Control>End", "go.pages", G_MAXFLOAT},
-        {"Home|<Control>Home", "go.pages", -G_MAXFLOAT},
-        {"<Control>minus|<Control>KP_Subtract", "go.zoom", 1},
-        {"<Control>plus|<Control>equal|<Control>KP_Add", "go.zoom", -1},
-        {"plus|equal|KP_Add", "go.gain", 1},
-        {"minus|KP_Subtract", "go.gain", -1},
-        {"Down", "go.channel", 1},
-        {"Up", "go.channel", -1},
-        {"<Control>Right", "go.segment", 1},
-        {"<Control>Left", "go.segment", -1},
-        {"f", "go.finding", 1},
-        {"<Shift>f", "go.finding", -1},
+    static const TlBinding keys[] = {
+        {"Page_Down", "go.pages(1.0)"},
+        {"Page_Up", "go.pages(-1.0)"},
+        {"Right", "go.pages(0.1)"},
+        {"Left", "go.pages(-0.1)"},
+        {"End|<Control>End", "go.pages(1e30)"},
+        {"Home|<Control>Home", "go.pages(-1e30)"},
+        {"<Control>minus|<Control>KP_Subtract", "go.zoom(1.0)"},
+        {"<Control>plus|<Control>equal|<Control>KP_Add", "go.zoom(-1.0)"},
+        {"plus|equal|KP_Add", "go.gain(1.0)"},
+        {"minus|KP_Subtract", "go.gain(-1.0)"},
+        {"Down", "go.channel(1.0)"},
+        {"Up", "go.channel(-1.0)"},
+        {"<Control>Right", "go.segment(1.0)"},
+        {"<Control>Left", "go.segment(-1.0)"},
+        {"e", "go.event(1.0)"},
+        {"<Shift>e", "go.event(-1.0)"},
+        {"f", "go.finding(1.0)"},
+        {"<Shift>f", "go.finding(-1.0)"},
     };
     g_autoptr(GSimpleActionGroup) group = g_simple_action_group_new();
     g_action_map_add_action_entries(G_ACTION_MAP(group), actions, G_N_ELEMENTS(actions), document);
     gtk_widget_insert_action_group(widget, "go", G_ACTION_GROUP(group));
-
-    GtkEventController *controller = gtk_shortcut_controller_new();
-    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
-        gtk_shortcut_controller_add_shortcut(
-            GTK_SHORTCUT_CONTROLLER(controller),
-            gtk_shortcut_new_with_arguments(gtk_shortcut_trigger_parse_string(keys[i].trigger),
-                                            gtk_named_action_new(keys[i].action), "d",
-                                            keys[i].amount));
-    gtk_widget_add_controller(widget, controller);
+    tl_bindings_attach(widget, keys, G_N_ELEMENTS(keys));
 }

@@ -33,11 +33,16 @@ void tl_label_show_text(GtkLabel *label, const char *text)
     gtk_widget_set_visible(GTK_WIDGET(label), text != NULL && *text != '\0');
 }
 
-void tl_menu_add_choice(GMenu *menu, const char *label, const char *action, const char *target)
+void tl_menu_add_plain(GMenu *menu, const char *label, const char *action, GVariant *target)
 {
     g_autoptr(GString) escaped = g_string_new(label);
     g_string_replace(escaped, "_", "__", 0);
     g_autoptr(GMenuItem) item = g_menu_item_new(escaped->str, NULL);
-    g_menu_item_set_action_and_target(item, action, "s", target);
+    g_menu_item_set_action_and_target_value(item, action, target);
     g_menu_append_item(menu, item);
+}
+
+void tl_menu_add_choice(GMenu *menu, const char *label, const char *action, const char *target)
+{
+    tl_menu_add_plain(menu, label, action, g_variant_new_string(target));
 }

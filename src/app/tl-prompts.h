@@ -14,5 +14,6 @@ void tl_prompt_toast(GtkWidget *widget, const char *text);
 void tl_widget_set_class(void *widget, const char *css_class, bool present);
 /* Sets a label's text, and hides the label if there is none. */
 void tl_label_show_text(GtkLabel *label, const char *text);
-/* Adds an item that activates `action` with a string. Underscores in `label` are kept. */
+/* These add an item that activates `action` with a target. Underscores in `label` are kept. */
+void tl_menu_add_plain(GMenu *menu, const char *label, const char *action, GVariant *target);
 void tl_menu_add_choice(GMenu *menu, const char *label, const char *action, const char *target);

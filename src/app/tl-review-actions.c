@@ -1,11 +1,16 @@
 /* Opens the dialogs, and enables each action only while it can do something. */
 #include "tl-review-actions.h"
 
+#include "tl-bindings.h"
 #include "tl-card-dialog.h"
 #include "tl-check-dialog.h"
 #include "tl-compare-dialog.h"
 #include "tl-export-dialog.h"
 #include "tl-prompts.h"
+#include "tl-report-dialog.h"
+#include "tl-results-prompts.h"
+#include "tl-session-transfer.h"
+#include "tl-view-state.h"
 
 struct _TlReviewActions {
     GSimpleActionGroup parent_instance;
@@ -92,9 +97,46 @@ static void export_recording(GSimpleAction *action, GVariant *parameter, void *u
     TlReviewActions *self = user_data;
     TlRecording *recording = tl_document_get_recording(self->document);
     const TlFocus *focus = tl_selection_get_focus(tl_document_get_selection(self->document));
-    present_export(self,
-                   tl_export_dialog_new_for_recording(window_of(self), recording, focus->from_s,
-                                                      MIN(focus->to_s, recording->duration_s)));
+    TlReview *review = tl_document_get_review(self->document);
+    present_export(self, tl_export_dialog_new_for_recording(
+                             window_of(self), recording,
+                             review != NULL ? tl_review_get_session(review) : NULL, focus->from_s,
+                             MIN(focus->to_s, recording->duration_s)));
+}
+
+static void export_session(GSimpleAction *action, GVariant *parameter, void *user_data)
+{
+    TlReviewActions *self = user_data;
+    TlReview *review = tl_document_get_review(self->document);
+    tl_prompt_export_session(self->widget, tl_review_get_library(review),
+                             tl_review_get_session(review));
+}
+
+static void export_results(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    const TlSubject subject = subject_of(self);
+    tl_prompt_export_results(TL_REVIEW_ACTIONS(self)->widget, &subject, exported);
+}
+
+static void analyze_folder(GSimpleAction *action, GVariant *parameter, void *user_data)
+{
+    TlReviewActions *self = user_data;
+    tl_prompt_analyze_folder(self->widget, tl_analyzer_get_entry(self->analyzer)->location,
+                             tl_document_get_recording(self->document)->settings, exported);
+}
+
+/* Without a library, the report is of a session that has only its facts. */
+static void show_report(GSimpleAction *action, GVariant *parameter, void *user_data)
+{
+    TlReviewActions *self = user_data;
+    TlReview *review = tl_document_get_review(self->document);
+    TlRecording *recording = tl_document_get_recording(self->document);
+    g_autoptr(TlSession) session = review != NULL ? tl_session_copy(tl_review_get_session(review))
+                                                  : tl_session_new_unsaved(recording);
+    g_clear_pointer(&session->view_state, json_object_unref);
+    session->view_state = tl_view_state_save(tl_document_get_selection(self->document));
+    present_export(self, tl_report_dialog_new(window_of(self), session, recording,
+                                              tl_document_get_analysis(self->document)));
 }
 
 static void model_analysed(TlReviewActions *self, TlAnalysis *analysis)
@@ -102,7 +144,7 @@ static void model_analysed(TlReviewActions *self, TlAnalysis *analysis)
     TlReview *review = tl_document_get_review(self->document);
     const TlAnalysis *shown = tl_document_get_analysis(self->document);
     const TlModelInfo *model = model_of(self);
-    if (review != NULL)
+    if (review != NULL && !tl_document_is_altered(self->document))
         tl_review_save_analysis(review, analysis);
     tl_document_keep_analysis(self->document, analysis);
     if (model != NULL && g_str_equal(model->hash, analysis->model->hash))
@@ -120,19 +162,13 @@ static void model_chosen(TlReviewActions *self, TlAnalysis *analysis, const char
 static void run_all(GSimpleAction *action, GVariant *parameter, void *user_data)
 {
     TlReviewActions *self = user_data;
-    GtkWindow *dialog =
-        tl_compare_dialog_new(window_of(self), tl_document_get_recording(self->document),
-                              tl_document_list_analyses(self->document));
+    GtkWindow *dialog = tl_compare_dialog_new(
+        window_of(self), tl_document_get_recording(self->document),
+        tl_document_get_exclusions(self->document), tl_document_list_analyses(self->document));
     g_signal_connect_object(dialog, "analysed", G_CALLBACK(model_analysed), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(dialog, "chosen", G_CALLBACK(model_chosen), self, G_CONNECT_SWAPPED);
     gtk_window_present(dialog);
-}
-
-static void enable(TlReviewActions *self, const char *name, bool enabled)
-{
-    g_simple_action_set_enabled(
-        G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), name)), enabled);
 }
 
 static void update(TlReviewActions *self)
@@ -142,13 +178,24 @@ static void update(TlReviewActions *self)
     const bool running = state == TL_ANALYZER_RUNNING;
     const bool explained = !running && tl_scene_has_heat(&scene) &&
                            scene.summary->n_done == scene.explanation->n_segments;
-    enable(self, "analyze", state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED);
-    enable(self, "cancel", running);
-    enable(self, "card", model_of(self) != NULL);
-    enable(self, "check", explained);
-    enable(self, "export-explanation", explained);
-    enable(self, "export-recording", tl_document_is_restored(self->document));
-    enable(self, "run-all", !running && state != TL_ANALYZER_WAITING);
+    tl_actions_enable(self, "analyze", state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED);
+    tl_actions_enable(self, "cancel", running);
+    tl_actions_enable(self, "card", model_of(self) != NULL);
+    tl_actions_enable(self, "check", explained);
+    tl_actions_enable(self, "export-explanation", explained);
+    tl_actions_enable(self, "export-recording", tl_document_is_restored(self->document));
+    tl_actions_enable(self, "export-session", tl_document_get_review(self->document) != NULL);
+    tl_actions_enable(self, "export-results",
+                      !running && scene.analysis != NULL &&
+                          tl_analysis_result(scene.analysis).n_done ==
+                              scene.analysis->plan->n_segments);
+    tl_actions_enable(self, "analyze-folder", tl_analyzer_get_entry(self->analyzer) != NULL);
+    tl_actions_enable(self, "report",
+                      !running && tl_document_is_restored(self->document) &&
+                          !tl_document_is_altered(self->document));
+    tl_actions_enable(self, "run-all",
+                      !running && !tl_document_is_altered(self->document) &&
+                          state != TL_ANALYZER_WAITING);
 }
 
 static void tl_review_actions_finalize(GObject *object)
@@ -171,6 +218,10 @@ static void tl_review_actions_init(TlReviewActions *self)
         {"check", check},
         {"export-explanation", export_explanation},
         {"export-recording", export_recording},
+        {"export-session", export_session},
+        {"export-results", export_results},
+        {"analyze-folder", analyze_folder},
+        {"report", show_report},
         {"run-all", run_all},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);

@@ -1,6 +1,8 @@
 /* Binds the views and panes to one document, and keeps the header and status line current. */
 #include "tl-review-page.h"
 
+#include "tl-annotation-actions.h"
+#include "tl-annotations-pane.h"
 #include "tl-autosave.h"
 #include "tl-evidence-pane.h"
 #include "tl-explain-bar.h"
@@ -11,6 +13,7 @@
 #include "tl-overview-view.h"
 #include "tl-page-bar.h"
 #include "tl-prompts.h"
+#include "tl-recent-button.h"
 #include "tl-recording-pane.h"
 #include "tl-resources.h"
 #include "tl-result-pane.h"
@@ -18,6 +21,7 @@
 #include "tl-scalogram-view.h"
 #include "tl-ticks.h"
 #include "tl-trace-view.h"
+#include "tl-view-actions.h"
 #include "tl-wording.h"
 
 struct _TlReviewPage {
@@ -28,6 +32,7 @@ struct _TlReviewPage {
 
     AdwWindowTitle *title;
     GtkWidget *synthetic_badge;
+    GtkMenuButton *recent_button;
     TlModelButton *model_button;
     GtkButton *analyze_button;
     TlNoticeBar *notice_bar;
@@ -38,10 +43,13 @@ struct _TlReviewPage {
     TlPlotView *other_traces;
     TlPlotView *scalogram;
     TlPlotView *other_scalogram;
+    GtkWidget *range_bar;
+    GtkLabel *range_label;
     TlResultPane *result_pane;
     GtkStack *side_stack;
     TlRecordingPane *recording_pane;
     TlEvidencePane *evidence_pane;
+    TlAnnotationsPane *annotations_pane;
     TlNotesPane *notes_pane;
     GtkLabel *readout;
     GtkLabel *disclaimer;
@@ -80,6 +88,28 @@ static void update(TlReviewPage *self)
     tl_notes_pane_set_review(self->notes_pane, tl_document_get_review(self->document));
 }
 
+static void show_range(TlReviewPage *self)
+{
+    const TlScene scene = tl_document_get_scene(self->document, 0);
+    if (scene.range == NULL && gtk_widget_get_focus_child(self->range_bar) != NULL)
+        gtk_widget_grab_focus(GTK_WIDGET(self->traces));
+    gtk_widget_set_visible(self->range_bar, scene.range != NULL);
+    if (scene.range == NULL)
+        return;
+    g_autofree char *from = tl_scene_format_time(&scene, scene.range->start_s, 0.1);
+    g_autofree char *to = tl_scene_format_time(&scene, scene.range->end_s, 0.1);
+    g_autofree char *text = g_strdup_printf("%s–%s", from, to);
+    gtk_label_set_text(self->range_label, text);
+}
+
+static void escape(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    TlReviewPage *self = TL_REVIEW_PAGE(widget);
+    const TlScene scene = tl_document_get_scene(self->document, 0);
+    const bool marking = scene.range != NULL || scene.calipers.from_s != scene.calipers.to_s;
+    gtk_widget_activate_action(widget, marking ? "view.clear" : "review.cancel", NULL);
+}
+
 static void side_switched(TlReviewPage *self)
 {
     if (self->document != NULL && gtk_widget_get_root(GTK_WIDGET(self)) != NULL)
@@ -90,6 +120,12 @@ static void show_side(GtkWidget *widget, const char *action, GVariant *name)
 {
     gtk_stack_set_visible_child_name(TL_REVIEW_PAGE(widget)->side_stack,
                                      g_variant_get_string(name, NULL));
+}
+
+static void find(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    gtk_stack_set_visible_child_name(TL_REVIEW_PAGE(widget)->side_stack, "annotations");
+    tl_annotations_pane_focus_search(TL_REVIEW_PAGE(widget)->annotations_pane);
 }
 
 static void show_readout(TlReviewPage *self)
@@ -131,9 +167,10 @@ static void tl_review_page_finalize(GObject *object)
 static void tl_review_page_class_init(TlReviewPageClass *klass)
 {
     const GType parts[] = {
-        TL_TYPE_EVIDENCE_PANE,  TL_TYPE_EXPLAIN_BAR, TL_TYPE_MODEL_BUTTON,   TL_TYPE_NOTES_PANE,
-        TL_TYPE_NOTICE_BAR,     TL_TYPE_PAGE_BAR,    TL_TYPE_OVERVIEW_VIEW,  TL_TYPE_RESULT_PANE,
-        TL_TYPE_RECORDING_PANE, TL_TYPE_TRACE_VIEW,  TL_TYPE_SCALOGRAM_VIEW,
+        TL_TYPE_ANNOTATIONS_PANE, TL_TYPE_EVIDENCE_PANE, TL_TYPE_EXPLAIN_BAR,
+        TL_TYPE_MODEL_BUTTON,     TL_TYPE_NOTES_PANE,    TL_TYPE_NOTICE_BAR,
+        TL_TYPE_PAGE_BAR,         TL_TYPE_OVERVIEW_VIEW, TL_TYPE_RESULT_PANE,
+        TL_TYPE_RECORDING_PANE,   TL_TYPE_TRACE_VIEW,    TL_TYPE_SCALOGRAM_VIEW,
     };
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         g_type_ensure(parts[i]);
@@ -153,15 +190,21 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, other_traces);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, scalogram);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, other_scalogram);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, range_bar);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, range_label);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, result_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, side_stack);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, recording_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, evidence_pane);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, recent_button);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, annotations_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, notes_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, readout);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, disclaimer);
     gtk_widget_class_bind_template_callback(widget_class, side_switched);
     gtk_widget_class_install_action(widget_class, "page.show-side", "s", show_side);
+    gtk_widget_class_install_action(widget_class, "page.find", NULL, find);
+    gtk_widget_class_install_action(widget_class, "page.escape", NULL, escape);
 }
 
 static void tl_review_page_init(TlReviewPage *self)
@@ -170,18 +213,23 @@ static void tl_review_page_init(TlReviewPage *self)
     gtk_label_set_text(self->disclaimer, tl_wording_disclaimer());
 }
 
-TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlModelCatalog *catalog)
+TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlModelCatalog *catalog,
+                                 TlPreferences *preferences)
 {
     TlReviewPage *self = g_object_new(TL_TYPE_REVIEW_PAGE, NULL);
     self->document = g_object_ref(document);
+    tl_view_actions_attach(GTK_WIDGET(self), document, preferences);
     self->analyzer = tl_analyzer_new(document, catalog);
     self->autosave = tl_autosave_new(document, library);
     tl_navigation_attach(GTK_WIDGET(self), document);
+    tl_annotation_actions_attach(GTK_WIDGET(self), document);
     tl_review_actions_attach(GTK_WIDGET(self), self->analyzer);
 
+    tl_recent_button_bind(self->recent_button, library);
+    tl_annotations_pane_bind(self->annotations_pane, document);
     tl_model_button_bind(self->model_button, self->analyzer);
     tl_notice_bar_bind(self->notice_bar, document);
-    tl_page_bar_bind(self->page_bar, document);
+    tl_page_bar_bind(self->page_bar, document, preferences);
     tl_explain_bar_bind(self->explain_bar, self->analyzer);
     tl_plot_view_bind(self->overview, document, 0);
     tl_plot_view_bind(self->traces, document, 0);
@@ -195,6 +243,7 @@ TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlMod
     show_title(self, tl_document_get_recording(document));
     show_readout(self);
     tl_document_watch(document, TL_CHANGE_LOOK | TL_CHANGE_CHOICE, self, G_CALLBACK(update));
+    tl_document_watch(document, TL_CHANGE_RANGE | TL_CHANGE_DISPLAY, self, G_CALLBACK(show_range));
     g_signal_connect_object(tl_document_get_selection(document), "hovered",
                             G_CALLBACK(show_readout), self, G_CONNECT_SWAPPED);
     return self;

@@ -1,26 +1,9 @@
 /* Holds the focus and the choice of explanation, keeps them valid and tells what changed. */
-#include "tl-selection.h"
+#include "tl-selection-private.h"
 
 #include <math.h>
 
 #define DEFAULT_PAGE_S 10
-#define MAX_GAIN 1024.0
-
-const double tl_page_lengths_s[TL_N_PAGE_LENGTHS] = {0.2, 0.5, 1,   2,   5,   10,   20,
-                                                     30,  60,  120, 300, 600, 1800, 3600};
-
-struct _TlSelection {
-    GObject parent_instance;
-    double duration_s;
-    int32_t n_channels;
-    TlFocus focus;
-    TlChoice choice;
-    GArray *range; /* TlMark: one or none */
-    GArray *marks;
-    bool notes_shown;
-    double hover_s;
-    char *readout;
-};
 
 G_DEFINE_FINAL_TYPE(TlSelection, tl_selection, G_TYPE_OBJECT)
 
@@ -30,6 +13,9 @@ static guint hovered_signal;
 static void tl_selection_finalize(GObject *object)
 {
     TlSelection *self = TL_SELECTION(object);
+    tl_recording_unref(self->recording);
+    tl_montage_setup_free(self->setup);
+    tl_montage_unref(self->montage);
     g_array_unref(self->range);
     g_array_unref(self->marks);
     g_free(self->readout);
@@ -45,23 +31,11 @@ static void tl_selection_class_init(TlSelectionClass *klass)
                                   NULL, G_TYPE_NONE, 0);
 }
 
-static void clear_mark(void *data)
-{
-    const TlMark *mark = data;
-    g_free((void *)mark->channels);
-    g_free((void *)mark->text);
-}
-
 static GArray *copy_marks(const TlMark *marks, size_t n_marks)
 {
-    GArray *copies = g_array_sized_new(FALSE, FALSE, sizeof(TlMark), (guint)n_marks);
-    g_array_set_clear_func(copies, clear_mark);
-    for (size_t i = 0; i < n_marks; i++) {
-        TlMark copy = marks[i];
-        copy.channels = g_memdup2(copy.channels, copy.n_channels * sizeof *copy.channels);
-        copy.text = g_strdup(copy.text);
-        g_array_append_val(copies, copy);
-    }
+    GArray *copies = tl_marks_new();
+    for (size_t i = 0; i < n_marks; i++)
+        tl_marks_add(copies, &marks[i]);
     return copies;
 }
 
@@ -74,26 +48,16 @@ static void tl_selection_init(TlSelection *self)
     self->readout = g_strdup("");
 }
 
-/* The shortest page that holds this length. */
-static size_t zoom_of(double length_s)
-{
-    size_t zoom = 0;
-    while (zoom + 1 < TL_N_PAGE_LENGTHS && tl_page_lengths_s[zoom] < 0.999 * length_s)
-        zoom++;
-    return zoom;
-}
-
-TlSelection *tl_selection_new(const TlRecording *recording)
+TlSelection *tl_selection_new(TlRecording *recording)
 {
     TlSelection *self = g_object_new(TL_TYPE_SELECTION, NULL);
-    self->duration_s = recording->duration_s;
-    self->n_channels = (int32_t)recording->n_channels;
+    self->recording = tl_recording_ref(recording);
+    self->page_s = DEFAULT_PAGE_S;
     self->focus =
-        (TlFocus){.to_s = tl_page_lengths_s[zoom_of(MIN(self->duration_s, DEFAULT_PAGE_S))],
-                  .partner = -1,
-                  .band = TL_BAND_NONE,
-                  .gain = 1,
-                  .opacity = 0.9};
+        (TlFocus){.to_s = self->page_s, .partner = -1, .band = TL_BAND_NONE, .opacity = 0.9};
+    self->display = tl_display_usual();
+    self->setup = tl_montage_setup_new();
+    self->montage = tl_montage_new(recording, self->setup);
     return self;
 }
 
@@ -104,56 +68,47 @@ const TlFocus *tl_selection_get_focus(TlSelection *self)
 
 static void bring_within_range(const TlSelection *self, TlFocus *focus)
 {
-    const double length_s = tl_page_lengths_s[zoom_of(focus->to_s - focus->from_s)];
-    focus->from_s = CLAMP(focus->from_s, 0, MAX(self->duration_s - length_s, 0));
-    focus->to_s = focus->from_s + length_s;
-    const double last_s = MIN(focus->to_s, self->duration_s);
+    const double duration_s = self->recording->duration_s;
+    const int32_t n_channels = (int32_t)self->recording->n_channels;
+    focus->from_s = CLAMP(focus->from_s, 0, MAX(duration_s - self->page_s, 0));
+    focus->to_s = focus->from_s + self->page_s;
+    const double last_s = MIN(focus->to_s, duration_s);
     if (focus->time_s < focus->from_s || focus->time_s > last_s)
         focus->time_s = (focus->from_s + last_s) / 2;
-    focus->channel = CLAMP(focus->channel, 0, self->n_channels - 1);
-    if (focus->partner == focus->channel || focus->partner >= self->n_channels)
+    focus->channel = CLAMP(focus->channel, 0, n_channels - 1);
+    if (focus->partner == focus->channel || focus->partner >= n_channels)
         focus->partner = -1;
-    focus->first_channel = MIN(focus->first_channel, (size_t)self->n_channels - 1);
-    focus->gain = CLAMP(focus->gain, 1 / MAX_GAIN, MAX_GAIN);
+    focus->first_channel = MIN(focus->first_channel, self->montage->shown->len - 1);
     focus->opacity = CLAMP(focus->opacity, 0, 1);
 }
 
 static guint difference(const TlFocus *a, const TlFocus *b)
 {
     guint what = 0;
-    if (a->from_s != b->from_s || a->to_s != b->to_s || a->first_channel != b->first_channel ||
-        a->gain != b->gain)
+    if (a->from_s != b->from_s || a->to_s != b->to_s || a->first_channel != b->first_channel)
         what |= TL_CHANGE_PAGE;
     if (a->time_s != b->time_s || a->channel != b->channel || a->partner != b->partner ||
-        a->band != b->band || a->mark_from_s != b->mark_from_s || a->mark_to_s != b->mark_to_s)
+        a->row != b->row || a->band != b->band || a->mark_from_s != b->mark_from_s ||
+        a->mark_to_s != b->mark_to_s)
         what |= TL_CHANGE_PLACE;
     if (a->opacity != b->opacity || a->whole_recording != b->whole_recording)
         what |= TL_CHANGE_LOOK;
     return what;
 }
 
-void tl_selection_set_focus(TlSelection *self, const TlFocus *focus)
+void tl_selection_commit(TlSelection *self, const TlFocus *focus, guint what)
 {
     TlFocus valid = *focus;
     bring_within_range(self, &valid);
-    const guint what = difference(&self->focus, &valid);
+    what |= difference(&self->focus, &valid);
     self->focus = valid;
     if (what != 0)
         g_signal_emit(self, changed_signal, 0, what);
 }
 
-size_t tl_selection_get_zoom(TlSelection *self)
+void tl_selection_set_focus(TlSelection *self, const TlFocus *focus)
 {
-    return zoom_of(self->focus.to_s - self->focus.from_s);
-}
-
-void tl_selection_set_zoom(TlSelection *self, int64_t zoom, double anchor_s)
-{
-    TlFocus focus = self->focus;
-    const double length_s = tl_page_lengths_s[CLAMP(zoom, 0, TL_N_PAGE_LENGTHS - 1)];
-    focus.from_s = anchor_s - (anchor_s - focus.from_s) / (focus.to_s - focus.from_s) * length_s;
-    focus.to_s = focus.from_s + length_s;
-    tl_selection_set_focus(self, &focus);
+    tl_selection_commit(self, focus, 0);
 }
 
 static void move_page(TlFocus *focus, double from_s)
@@ -170,7 +125,7 @@ static void centre_page(TlFocus *focus)
 void tl_selection_scroll_to(TlSelection *self, double from_s)
 {
     TlFocus focus = self->focus;
-    move_page(&focus, CLAMP(from_s, 0, self->duration_s));
+    move_page(&focus, CLAMP(from_s, 0, self->recording->duration_s));
     tl_selection_set_focus(self, &focus);
 }
 
@@ -182,6 +137,7 @@ void tl_selection_pick(TlSelection *self, const TlHit *hit, bool centre)
     if (hit->channel >= 0) {
         focus.channel = hit->channel;
         focus.partner = hit->partner;
+        focus.row = hit->row;
     }
     if (!isnan(hit->time_s))
         focus.time_s = hit->time_s;
@@ -208,8 +164,8 @@ void tl_selection_set_range(TlSelection *self, const TlMark *range)
 {
     TlMark cut = {0};
     if (range != NULL)
-        cut = (TlMark){MAX(range->start_s, 0), MIN(range->end_s, self->duration_s), range->channels,
-                       range->n_channels};
+        cut = (TlMark){MAX(range->start_s, 0), MIN(range->end_s, self->recording->duration_s),
+                       range->channels, range->n_channels};
     g_autoptr(GArray) old = self->range;
     self->range = copy_marks(&cut, cut.end_s > cut.start_s);
     if (old->len + self->range->len > 0)
@@ -238,6 +194,9 @@ void tl_selection_fill_scene(TlSelection *self, TlScene *scene)
     scene->marks = (const void *)self->marks->data;
     scene->n_marks = self->marks->len;
     scene->range = tl_selection_get_range(self);
+    scene->montage = self->montage;
+    scene->display = self->display;
+    scene->calipers = self->calipers;
 }
 
 const TlChoice *tl_selection_get_choice(TlSelection *self)

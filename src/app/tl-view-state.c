@@ -16,7 +16,7 @@ JsonObject *tl_view_state_save(TlSelection *selection)
     JsonObject *state = json_object_new();
     json_object_set_int_member(state, "version", VERSION);
     tl_json_set_number(state, "from_s", focus->from_s);
-    tl_json_set_number(state, "to_s", focus->to_s);
+    tl_json_set_number(state, "page_s", tl_selection_get_page_s(selection));
     tl_json_set_number(state, "time_s", focus->time_s);
     json_object_set_int_member(state, "channel", focus->channel);
     json_object_set_int_member(state, "partner", focus->partner);
@@ -24,7 +24,7 @@ JsonObject *tl_view_state_save(TlSelection *selection)
     tl_json_set_number(state, "mark_from_s", focus->mark_from_s);
     tl_json_set_number(state, "mark_to_s", focus->mark_to_s);
     json_object_set_int_member(state, "first_channel", (int64_t)focus->first_channel);
-    tl_json_set_number(state, "gain", focus->gain);
+    json_object_set_int_member(state, "row", (int64_t)focus->row);
     tl_json_set_number(state, "opacity", focus->opacity);
     json_object_set_boolean_member(state, "whole_recording", focus->whole_recording);
     tl_json_set_string(state, "compare", comparison_names[choice->comparison]);
@@ -35,6 +35,8 @@ JsonObject *tl_view_state_save(TlSelection *selection)
     tl_json_set_string(state, "layer", choice->settings.layer);
     tl_json_set_string(state, "rules", choice->settings.rules);
     json_object_set_boolean_member(state, "notes_shown", tl_selection_get_notes_shown(selection));
+    tl_display_write(tl_selection_get_display(selection), tl_json_add_object(state, "display"));
+    tl_montage_setup_write(tl_selection_get_setup(selection), tl_json_add_object(state, "montage"));
     return state;
 }
 
@@ -52,7 +54,6 @@ static void restore_focus(TlSelection *selection, JsonObject *state)
 {
     TlFocus focus = *tl_selection_get_focus(selection);
     read_number(state, "from_s", &focus.from_s);
-    read_number(state, "to_s", &focus.to_s);
     read_number(state, "time_s", &focus.time_s);
     focus.channel = read_index(state, "channel", focus.channel, INT32_MAX);
     focus.partner = read_index(state, "partner", focus.partner, INT32_MAX);
@@ -61,10 +62,21 @@ static void restore_focus(TlSelection *selection, JsonObject *state)
     read_number(state, "mark_to_s", &focus.mark_to_s);
     focus.first_channel =
         (size_t)tl_json_get_integer(state, "first_channel", 0, 0, INT32_MAX, NULL);
-    read_number(state, "gain", &focus.gain);
+    focus.row = (size_t)tl_json_get_integer(state, "row", 0, 0, INT32_MAX, NULL);
     read_number(state, "opacity", &focus.opacity);
     focus.whole_recording = tl_json_get_boolean(state, "whole_recording", false, NULL);
     tl_selection_set_focus(selection, &focus);
+}
+
+static void restore_display(TlSelection *selection, JsonObject *state)
+{
+    TlDisplay display = *tl_selection_get_display(selection);
+    tl_display_read(&display, tl_json_get_object(state, "display", NULL));
+    tl_selection_set_display(selection, &display,
+                             tl_json_get_number(state, "page_s", 0, 0, FLT_MAX, NULL));
+    tl_montage_setup_read(tl_selection_get_setup(selection),
+                          tl_json_get_object(state, "montage", NULL));
+    tl_selection_apply_setup(selection);
 }
 
 static void restore_choice(TlSelection *selection, JsonObject *state)
@@ -87,11 +99,13 @@ static void restore_choice(TlSelection *selection, JsonObject *state)
     tl_selection_set_choice(selection, &choice);
 }
 
-void tl_view_state_restore(TlSelection *selection, JsonObject *state)
+void tl_view_state_restore(TlSelection *selection, JsonObject *state, bool keep_place)
 {
     if (tl_json_get_integer(state, "version", 0, VERSION, VERSION, NULL) != VERSION)
         return;
-    restore_focus(selection, state);
+    restore_display(selection, state);
+    if (!keep_place)
+        restore_focus(selection, state);
     restore_choice(selection, state);
     tl_selection_set_notes_shown(selection, tl_json_get_boolean(state, "notes_shown", false, NULL));
 }

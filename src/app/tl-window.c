@@ -5,8 +5,11 @@
 #include "tl-opener.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
+#include "tl-session-file.h"
 #include "tl-welcome-page.h"
 #include "tl-widgets.h"
+
+#define MAX_DROPPED 10
 
 struct _TlWindow {
     AdwApplicationWindow parent_instance;
@@ -14,6 +17,8 @@ struct _TlWindow {
     TlOpener *opener;
     TlReviewPage *page;
     TlLibraryPane *library_pane;
+    const char *after_discarding; /* an action */
+    bool discarding;
 
     AdwFlap *flap;
     AdwBin *library_bin;
@@ -59,8 +64,10 @@ static void show_document(TlWindow *self, TlDocument *document)
         tl_review_page_close(self->page);
     self->page = document != NULL
                      ? tl_review_page_new(document, tl_application_get_library(self->application),
-                                          tl_application_get_catalog(self->application))
+                                          tl_application_get_catalog(self->application),
+                                          tl_application_get_preferences(self->application))
                      : NULL;
+    self->discarding = false;
     gtk_window_set_focus(GTK_WINDOW(self), NULL);
     adw_bin_set_child(self->page_bin, GTK_WIDGET(self->page));
     show_opening(self, false);
@@ -111,6 +118,70 @@ static void open_path(void *self, const char *path)
     tl_window_open(self, path, NULL);
 }
 
+static void open_file(GtkWidget *widget, const char *name, GVariant *path)
+{
+    tl_window_open(TL_WINDOW(widget), g_variant_get_bytestring(path), NULL);
+}
+
+static void open_apart(TlWindow *self, const char *path, const TlImportSettings *settings)
+{
+    TlWindow *other = tl_window_new(self->application);
+    adw_flap_set_reveal_flap(self->flap, FALSE);
+    gtk_window_present(GTK_WINDOW(other));
+    tl_window_open(other, path, settings);
+}
+
+/* The first file opens here, and each of the others in a window of its own. */
+static gboolean files_dropped(TlWindow *self, const GValue *value)
+{
+    GSList *files = g_value_get_boxed(value);
+    if (g_slist_length(files) > MAX_DROPPED) {
+        g_autofree char *text = g_strdup_printf(_("Drop up to %d files at a time"), MAX_DROPPED);
+        tl_prompt_toast(GTK_WIDGET(self->stack), text);
+        return FALSE;
+    }
+    for (const GSList *item = files; item != NULL; item = item->next) {
+        const char *path = g_file_peek_path(item->data);
+        if (path == NULL)
+            tl_prompt_toast(GTK_WIDGET(self->stack),
+                            _("Only files on this computer can be opened."));
+        else
+            (item == files ? tl_window_open : open_apart)(self, path, NULL);
+    }
+    return TRUE;
+}
+
+static void discard(TlWindow *self)
+{
+    self->discarding = true;
+    gtk_widget_activate_action(GTK_WIDGET(self), self->after_discarding, NULL);
+}
+
+bool tl_window_ask_about_unsaved(TlWindow *self, const char *action)
+{
+    TlReview *review =
+        self->page != NULL ? tl_document_get_review(tl_review_page_get_document(self->page)) : NULL;
+    if (review == NULL || self->discarding || tl_review_get_notes_state(review) != TL_NOTES_FAILED)
+        return false;
+    AdwMessageDialog *dialog =
+        tl_prompt_message(GTK_WIDGET(self), _("Changes Are Not Saved"),
+                          _("The latest notes or annotations could not be saved. Copy the notes "
+                            "and export the annotations, or they will be lost."));
+    adw_message_dialog_set_response_label(dialog, "close", _("_Keep Open"));
+    adw_message_dialog_add_response(dialog, "discard", _("_Discard"));
+    adw_message_dialog_set_response_appearance(dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
+    self->after_discarding = action;
+    g_signal_connect_object(dialog, "response::discard", G_CALLBACK(discard), self,
+                            G_CONNECT_SWAPPED);
+    return true;
+}
+
+static gboolean tl_window_close_request(GtkWindow *window)
+{
+    return tl_window_ask_about_unsaved(TL_WINDOW(window), "window.close") ||
+           GTK_WINDOW_CLASS(tl_window_parent_class)->close_request(window);
+}
+
 static void choose_recording(GtkWidget *widget, const char *name, GVariant *parameter)
 {
     tl_choose_file(widget, _("Open a Recording"), NULL, open_path);
@@ -124,7 +195,8 @@ static void open_example(GtkWidget *widget, const char *name, GVariant *paramete
 
 static void close_recording(GtkWidget *widget, const char *name, GVariant *parameter)
 {
-    show_document(TL_WINDOW(widget), NULL);
+    if (!tl_window_ask_about_unsaved(TL_WINDOW(widget), "win.close-recording"))
+        show_document(TL_WINDOW(widget), NULL);
 }
 
 static void choose_annotations(GtkWidget *widget, const char *name, GVariant *parameter)
@@ -159,6 +231,7 @@ static void tl_window_class_init(TlWindowClass *klass)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
     G_OBJECT_CLASS(klass)->dispose = tl_window_dispose;
+    GTK_WINDOW_CLASS(klass)->close_request = tl_window_close_request;
     g_type_ensure(TL_TYPE_WELCOME_PAGE);
     gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("window"));
     gtk_widget_class_bind_template_child(widget_class, TlWindow, flap);
@@ -167,6 +240,7 @@ static void tl_window_class_init(TlWindowClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlWindow, welcome_page);
     gtk_widget_class_bind_template_child(widget_class, TlWindow, page_bin);
     gtk_widget_class_install_action(widget_class, "win.open", NULL, choose_recording);
+    gtk_widget_class_install_action(widget_class, "win.open-file", "ay", open_file);
     gtk_widget_class_install_action(widget_class, "win.example", NULL, open_example);
     gtk_widget_class_install_action(widget_class, "win.close-recording", NULL, close_recording);
     gtk_widget_class_install_action(widget_class, "win.attach-annotations", NULL,
@@ -178,6 +252,9 @@ static void tl_window_class_init(TlWindowClass *klass)
 static void tl_window_init(TlWindow *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    GtkDropTarget *target = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
+    g_signal_connect_swapped(target, "drop", G_CALLBACK(files_dropped), self);
+    gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(target));
 }
 
 /* The plots want room: most of a large screen, and all of a small one. */
@@ -211,6 +288,7 @@ TlWindow *tl_window_new(TlApplication *application)
         {self->opener, "stopped", G_CALLBACK(opening_stopped)},
         {self->opener, "wants-recording", G_CALLBACK(choose_annotated)},
         {self->library_pane, "open", G_CALLBACK(tl_window_open)},
+        {self->library_pane, "open-apart", G_CALLBACK(open_apart)},
         {self->welcome_page, "open", G_CALLBACK(tl_window_open)},
         {library, "deleted", G_CALLBACK(session_deleted)},
         {library, "failed", G_CALLBACK(saving_failed)},
@@ -225,6 +303,11 @@ TlWindow *tl_window_new(TlApplication *application)
 
 void tl_window_open(TlWindow *self, const char *path, const TlImportSettings *settings)
 {
+    if (g_str_has_suffix(path, TL_SESSION_FILE_EXTENSION)) {
+        adw_flap_set_reveal_flap(self->flap, TRUE);
+        tl_library_pane_import(self->library_pane, path);
+        return;
+    }
     show_opening(self, true);
     tl_opener_open(self->opener, path, settings);
 }

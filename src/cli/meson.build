@@ -1,4 +1,4 @@
-cli_deps = [learn_dep, plot_dep, store_dep]
+cli_deps = [learn_dep, report_dep]
 cli_sources = files(
   'tl-cli-analysis.c',
   'tl-cli-options.c',
@@ -16,6 +16,8 @@ cli_sources = files(
   'tl-command-infer.c',
   'tl-command-info.c',
   'tl-command-lists.c',
+  'tl-command-report.c',
+  'tl-command-results.c',
   'tl-command-samples.c',
   'tl-command-train.c',
   'tl-command-transform.c',

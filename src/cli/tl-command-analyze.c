@@ -41,9 +41,8 @@ static bool check_outputs(Outputs *outputs, const TlCliAnalysis *job, const TlRe
                        _("--segment, --compare and --compare-class go with --figure"));
     const char *const paths[] = {outputs->database, outputs->csv, outputs->figure};
     for (size_t i = 0; i < G_N_ELEMENTS(paths); i++)
-        if (paths[i] != NULL && tl_recording_owns_file(recording, paths[i]))
-            return tl_fail(error, TL_ERROR_USAGE,
-                           _("%s: that is the recording itself, which is never written"), paths[i]);
+        if (paths[i] != NULL && !tl_recording_check_output(recording, paths[i], error))
+            return false;
     return tl_cli_parse_method(&outputs->beside, error);
 }
 

@@ -5,7 +5,7 @@
 #include "tl-cli-options.h"
 #include "tl-model.h"
 #include "tl-representation.h"
-#include "tl-session.h"
+#include "tl-session-file.h"
 
 static bool list_models(TlCli *cli, GError **error)
 {
@@ -115,19 +115,47 @@ static void print_session(const TlSession *session)
     tl_cli_print("\n");
 }
 
+static bool export_session(const TlCli *cli, TlStore *store, const char *session, const char *path,
+                           GError **error)
+{
+    uint64_t id = 0;
+    if (!tl_cli_require_option("--session", session, error) ||
+        !tl_cli_parse_integer("--session", session, 1, INT64_MAX, &id, error) ||
+        !tl_store_export(store, (int64_t)id, path, error))
+        return false;
+    tl_cli_print_written(cli, path);
+    return true;
+}
+
 static bool list_sessions(TlCli *cli, GError **error)
 {
     g_autofree char *path = NULL;
+    g_autofree char *session = NULL;
+    g_autofree char *export_path = NULL;
+    g_autofree char *import_path = NULL;
     const GOptionEntry entries[] = {
         TL_CLI_TEXT("db", &path, N_("The session database (default: the window's)"), "FILE"),
+        TL_CLI_TEXT("export", &export_path, N_("Write the session named by --session as one file"),
+                    "FILE"),
+        TL_CLI_TEXT("session", &session, N_("The session to export"), "ID"),
+        TL_CLI_TEXT("import", &import_path, N_("Add the sessions of this file, and list them"),
+                    "FILE"),
         G_OPTION_ENTRY_NULL,
     };
     if (!tl_cli_parse(cli, entries, error))
         return false;
-    if (path != NULL && !g_file_test(path, G_FILE_TEST_EXISTS))
+    if (export_path != NULL ? import_path != NULL : session != NULL)
+        return tl_fail(error, TL_ERROR_USAGE,
+                       _("give either --export with --session, or --import"));
+    if (path != NULL && import_path == NULL && !g_file_test(path, G_FILE_TEST_EXISTS))
         return tl_fail(error, TL_ERROR_IO, _("%s: there is no such database"), path);
     g_autoptr(TlStore) store = tl_store_open(path, error);
-    g_autoptr(GPtrArray) sessions = store != NULL ? tl_store_list(store, error) : NULL;
+    if (store == NULL)
+        return false;
+    if (export_path != NULL)
+        return export_session(cli, store, session, export_path, error);
+    g_autoptr(GPtrArray) sessions = import_path != NULL ? tl_store_import(store, import_path, error)
+                                                        : tl_store_list(store, error);
     if (sessions == NULL)
         return false;
     g_autoptr(JsonArray) list = json_array_new();
@@ -147,5 +175,5 @@ const TlCommand tl_command_card = {"card", "MODEL",  1, N_("Print a model's whol
                                    0,      show_card};
 const TlCommand tl_command_recipes = {
     "recipes", "", 0, N_("List the bundled recipes, or print one with --recipe"), 0, list_recipes};
-const TlCommand tl_command_sessions = {"sessions", "",           0, N_("List the stored sessions"),
-                                       0,          list_sessions};
+const TlCommand tl_command_sessions = {
+    "sessions", "", 0, N_("List, export or import stored sessions"), 0, list_sessions};

@@ -8,6 +8,8 @@ extern const TlCommand tl_command_samples;
 extern const TlCommand tl_command_export;
 extern const TlCommand tl_command_analyze;
 extern const TlCommand tl_command_compare;
+extern const TlCommand tl_command_results;
+extern const TlCommand tl_command_report;
 extern const TlCommand tl_command_check;
 extern const TlCommand tl_command_transform;
 extern const TlCommand tl_command_infer;

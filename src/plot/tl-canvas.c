@@ -1,6 +1,8 @@
 /* Rectangles, hairlines and text on a Cairo context. */
 #include "tl-canvas.h"
 
+#include "tl-output-file.h"
+
 #include <math.h>
 
 #define DEFAULT_TEXT_PX 11
@@ -25,7 +27,13 @@ void tl_canvas_init(TlCanvas *canvas, cairo_t *cr, const TlPlotStyle *style,
                                       font_family != NULL ? font_family : "Cantarell,Sans");
     cairo_font_options_t *options = cairo_font_options_create();
     cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_SLIGHT);
+    /* Without pixels to fit, rounded advances would only make the spacing uneven. */
+    const bool raster = tl_canvas_is_raster(canvas);
+    cairo_font_options_set_hint_style(options,
+                                      raster ? CAIRO_HINT_STYLE_SLIGHT : CAIRO_HINT_STYLE_NONE);
+    cairo_font_options_set_hint_metrics(options, raster ? CAIRO_HINT_METRICS_DEFAULT
+                                                        : CAIRO_HINT_METRICS_OFF);
+    pango_context_set_round_glyph_positions(pango_layout_get_context(canvas->layout), raster);
     pango_cairo_context_set_font_options(pango_layout_get_context(canvas->layout), options);
     cairo_font_options_destroy(options);
     pango_layout_set_wrap(canvas->layout, PANGO_WRAP_WORD_CHAR);
@@ -176,9 +184,34 @@ double tl_canvas_paragraph(TlCanvas *canvas, TlRect rect, TlText options, const 
     return height;
 }
 
+PangoLayout *tl_canvas_wrap(TlCanvas *canvas, TlText options, const char *text)
+{
+    lay_out(canvas, options, true, text);
+    return canvas->layout;
+}
+
 void tl_canvas_placeholder(TlCanvas *canvas, TlRect rect, const char *text)
 {
     tl_canvas_fill_rounded(canvas, rect, 6, tl_color_fade(canvas->style->ink, 0.04));
     tl_canvas_paragraph(canvas, tl_rect_inset(rect, 12, 0, 12, 0),
                         (TlText){.align = 0.5, .size_px = 12.5}, text);
+}
+
+cairo_status_t tl_canvas_append_bytes(void *bytes, const unsigned char *data, unsigned int length)
+{
+    g_byte_array_append(bytes, data, length);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+bool tl_canvas_write_file(cairo_surface_t *surface, cairo_status_t status, const GByteArray *bytes,
+                          const char *path, GError **error)
+{
+    cairo_surface_finish(surface);
+    if (status == CAIRO_STATUS_SUCCESS)
+        status = cairo_surface_status(surface);
+    cairo_surface_destroy(surface);
+    if (status != CAIRO_STATUS_SUCCESS)
+        return tl_fail(error, TL_ERROR_IO, _("Cannot draw “%s”: %s"), path,
+                       cairo_status_to_string(status));
+    return tl_write_file(path, bytes->data, bytes->len, error);
 }

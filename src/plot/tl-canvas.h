@@ -69,7 +69,16 @@ double tl_canvas_text(TlCanvas *canvas, double x, double y, TlText options, cons
 double tl_canvas_tag(TlCanvas *canvas, double x, double y, TlText options, const char *text);
 /* Wraps at the rectangle's width, centred in it if `align` is 0.5. Returns the height. */
 double tl_canvas_paragraph(TlCanvas *canvas, TlRect rect, TlText options, const char *text);
+/* The canvas's layout, holding the text wrapped at `options.max_width` until it is next used. */
+PangoLayout *tl_canvas_wrap(TlCanvas *canvas, TlText options, const char *text);
 /* Says why a plot has nothing to show. */
 void tl_canvas_placeholder(TlCanvas *canvas, TlRect rect, const char *text);
+
+/* A write function for Cairo's streams, whose closure is a GByteArray. */
+cairo_status_t tl_canvas_append_bytes(void *bytes, const unsigned char *data, unsigned int length);
+/* Finishes and releases a surface that streams to `bytes`, and writes them unless it or `status`
+ * tells of a failure. */
+bool tl_canvas_write_file(cairo_surface_t *surface, cairo_status_t status, const GByteArray *bytes,
+                          const char *path, GError **error);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TlCanvas, tl_canvas_clear)

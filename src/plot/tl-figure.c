@@ -4,7 +4,6 @@
 #include "tl-card.h"
 #include "tl-input-plot.h"
 #include "tl-inspect.h"
-#include "tl-output-file.h"
 #include "tl-scalogram-plot.h"
 #include "tl-scalp-plot.h"
 #include "tl-ticks.h"
@@ -61,7 +60,6 @@ static TlFocus focus_on(const TlAnalysis *analysis, const TlAttribution *attribu
                      .channel = (int32_t)analysis->plan->channels[0],
                      .partner = -1,
                      .band = TL_BAND_NONE,
-                     .gain = 1,
                      .opacity = 1};
     if (attribution->n_clues > 0) {
         const TlClue *clue = &attribution->clues[0];
@@ -197,12 +195,6 @@ static double draw(const Figure *figure, cairo_surface_t *surface, double scale,
     return ceil(bottom + FOOTER_HEIGHT);
 }
 
-static cairo_status_t append_bytes(void *bytes, const unsigned char *data, unsigned int length)
-{
-    g_byte_array_append(bytes, data, length);
-    return CAIRO_STATUS_SUCCESS;
-}
-
 static bool render(const Figure *figure, bool png, const char *path, GError **error)
 {
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1);
@@ -211,21 +203,15 @@ static bool render(const Figure *figure, bool png, const char *path, GError **er
     cairo_surface_destroy(surface);
 
     g_autoptr(GByteArray) bytes = g_byte_array_new();
-    surface = png ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(PNG_SCALE * width),
-                                               (int)(PNG_SCALE * height))
-                  : cairo_svg_surface_create_for_stream(append_bytes, bytes, width, height);
+    surface =
+        png ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(PNG_SCALE * width),
+                                         (int)(PNG_SCALE * height))
+            : cairo_svg_surface_create_for_stream(tl_canvas_append_bytes, bytes, width, height);
     draw(figure, surface, png ? PNG_SCALE : 1, true);
     cairo_status_t status = CAIRO_STATUS_SUCCESS;
     if (png)
-        status = cairo_surface_write_to_png_stream(surface, append_bytes, bytes);
-    cairo_surface_finish(surface);
-    if (status == CAIRO_STATUS_SUCCESS)
-        status = cairo_surface_status(surface);
-    cairo_surface_destroy(surface);
-    if (status != CAIRO_STATUS_SUCCESS)
-        return tl_fail(error, TL_ERROR_IO, _("Cannot draw “%s”: %s"), path,
-                       cairo_status_to_string(status));
-    return tl_write_file(path, bytes->data, bytes->len, error);
+        status = cairo_surface_write_to_png_stream(surface, tl_canvas_append_bytes, bytes);
+    return tl_canvas_write_file(surface, status, bytes, path, error);
 }
 
 bool tl_figure_write(const TlRecording *recording, const TlAnalysis *analysis,

@@ -5,6 +5,7 @@
 #include "tl-input-axis.h"
 #include "tl-polyline.h"
 #include "tl-ticks.h"
+#include "tl-timeline.h"
 
 #include <math.h>
 
@@ -176,7 +177,7 @@ static void take_point(const TlScene *scene, TlAxisPoint point, TlHit *hit)
     if (point.time >= 0) {
         hit->time_s = scene->analysis->plan->segments[tl_scene_segment(scene)].start_s +
                       (point.time + 0.5) * recipe->segment_s / (double)recipe->axes.n_times;
-        tl_hit_say_time(hit);
+        tl_timeline_say_time(scene, hit);
     }
 }
 

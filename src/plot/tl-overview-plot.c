@@ -22,6 +22,7 @@ static void draw_bars(TlCanvas *canvas, const TlTimeline *timeline, const TlScen
     const TlSegmentPlan *plan = scene->analysis->plan;
     const double n_classes = (double)scene->analysis->model->n_classes;
     const double lane = timeline->area.height / n_classes;
+    TlRect drawn[TL_MAX_CLASSES] = {0}; /* in each lane, the last bar */
     for (size_t i = 0; i < plan->n_segments; i++) {
         size_t class_index;
         double probability;
@@ -32,10 +33,18 @@ static void draw_bars(TlCanvas *canvas, const TlTimeline *timeline, const TlScen
         bar.height = MAX((lane - 2) * (probability * n_classes - 1) / (n_classes - 1), 1.5);
         const bool hangs = n_classes == 2 && class_index == 1;
         bar.y += hangs ? lane : lane * (double)(class_index + 1) - bar.height;
+        if (bar.x == drawn[class_index].x && bar.height <= drawn[class_index].height)
+            continue;
+        drawn[class_index] = bar;
         tl_canvas_fill(canvas, bar, tl_plot_style_class_color(canvas->style, class_index));
     }
-    for (size_t i = 0; i < plan->n_left_out; i++)
-        tl_canvas_hatch(canvas, bar_rect(timeline, &plan->left_out[i].segment), canvas->style->dim);
+    double last_x = -INFINITY;
+    for (size_t i = 0; i < plan->n_left_out; i++) {
+        const TlRect bar = bar_rect(timeline, &plan->left_out[i].segment);
+        if (bar.x > last_x)
+            tl_canvas_hatch(canvas, bar, canvas->style->dim);
+        last_x = bar.x;
+    }
 }
 
 static void draw_lanes(TlCanvas *canvas, TlRect area, const TlModelInfo *model, double left)

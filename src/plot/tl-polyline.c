@@ -2,6 +2,8 @@
  * filled strip by strip, without the edge sorting that makes stroking a dense trace slow. */
 #include "tl-polyline.h"
 
+#include "tl-raster.h"
+
 #include <math.h>
 
 #define STRIPS_PER_PIXEL 3
@@ -56,21 +58,10 @@ static Run pen_run(const Strips *strips, int32_t strip)
     return run;
 }
 
-/* `weight` is out of 256. Two colour components share each multiplication. */
-static inline uint32_t blend(uint32_t under, uint32_t ink, uint32_t weight)
+static void fill_strips(const Strips *strips, const TlRaster *raster, TlColor color)
 {
-    const uint32_t mask = 0xff00ff;
-    const uint32_t low = ((under & mask) * (256 - weight) + (ink & mask) * weight) >> 8;
-    const uint32_t high = (under >> 8 & mask) * (256 - weight) + (ink >> 8 & mask) * weight;
-    return (low & mask) | (high & ~mask);
-}
-
-static void fill_strips(const Strips *strips, uint32_t *pixels, size_t stride, int32_t height,
-                        TlColor color)
-{
-    const uint32_t ink = 0xff000000 | (uint32_t)lround(color.red * 255) << 16 |
-                         (uint32_t)lround(color.green * 255) << 8 |
-                         (uint32_t)lround(color.blue * 255);
+    const uint32_t ink = tl_raster_pixel(color);
+    const int32_t height = raster->height;
     const float weight = (float)color.alpha * 256 / STRIPS_PER_PIXEL;
     for (int32_t x = 0; x < strips->n_strips / STRIPS_PER_PIXEL; x++) {
         Run runs[STRIPS_PER_PIXEL];
@@ -88,47 +79,30 @@ static void fill_strips(const Strips *strips, uint32_t *pixels, size_t stride, i
                 const float part = MIN(runs[i].bottom, (float)y + 1) - MAX(runs[i].top, (float)y);
                 covered += MAX(part, 0);
             }
-            uint32_t *pixel = &pixels[y * stride + x];
-            *pixel = blend(*pixel, ink, (uint32_t)(covered * weight));
+            uint32_t *pixel = &raster->pixels[y * raster->stride + x];
+            *pixel = tl_raster_blend(*pixel, ink, (uint32_t)(covered * weight));
         }
     }
 }
 
-static void rasterise(cairo_t *cr, TlRect clip, const TlPoint *points, size_t n_points,
-                      double width, TlColor color)
+static void rasterise(const TlRaster *raster, const TlPoint *points, size_t n_points, double width,
+                      TlColor color)
 {
-    cairo_surface_t *surface = cairo_get_target(cr);
-    cairo_matrix_t m;
-    cairo_get_matrix(cr, &m);
-    const int32_t left = (int32_t)MAX(clip.x * m.xx + m.x0, 0);
-    const int32_t top = (int32_t)MAX(clip.y * m.yy + m.y0, 0);
-    const int32_t right =
-        (int32_t)MIN(tl_rect_right(clip) * m.xx + m.x0, cairo_image_surface_get_width(surface));
-    const int32_t bottom =
-        (int32_t)MIN(tl_rect_bottom(clip) * m.yy + m.y0, cairo_image_surface_get_height(surface));
-    if (right <= left || bottom <= top)
-        return;
-
-    const int32_t n_strips = (right - left) * STRIPS_PER_PIXEL;
+    const int32_t n_strips = raster->width * STRIPS_PER_PIXEL;
     g_autofree Run *runs = g_new(Run, n_strips);
     for (int32_t i = 0; i < n_strips; i++)
         runs[i] = empty_run;
-    Strips strips = {runs, n_strips, (int32_t)(width * m.xx * STRIPS_PER_PIXEL / 2),
-                     (float)(width * m.yy / 2)};
+    Strips strips = {runs, n_strips, (int32_t)(width * raster->scale_x * STRIPS_PER_PIXEL / 2),
+                     (float)(width * raster->scale_y / 2)};
     TlPoint previous = {0, NAN};
     for (size_t i = 0; i < n_points; i++) {
-        const TlPoint point = {(points[i].x * m.xx + m.x0 - left) * STRIPS_PER_PIXEL,
-                               CLAMP(points[i].y, -FAR, FAR) * m.yy + m.y0 - top};
+        const TlPoint point = {(points[i].x * raster->scale_x + raster->x0) * STRIPS_PER_PIXEL,
+                               CLAMP(points[i].y, -FAR, FAR) * raster->scale_y + raster->y0};
         if (!isnan(point.y))
             add_line(&strips, isnan(previous.y) ? point : previous, point);
         previous = point;
     }
-
-    cairo_surface_flush(surface);
-    const size_t stride = cairo_image_surface_get_stride(surface) / sizeof(uint32_t);
-    uint32_t *pixels = (void *)cairo_image_surface_get_data(surface);
-    fill_strips(&strips, pixels + top * stride + left, stride, bottom - top, color);
-    cairo_surface_mark_dirty(surface);
+    fill_strips(&strips, raster, color);
 }
 
 void tl_polyline_draw(TlCanvas *canvas, TlRect clip, const TlPoint *points, size_t n_points,
@@ -136,7 +110,11 @@ void tl_polyline_draw(TlCanvas *canvas, TlRect clip, const TlPoint *points, size
 {
     cairo_t *cr = canvas->cr;
     if (tl_canvas_is_raster(canvas)) {
-        rasterise(cr, clip, points, n_points, width, color);
+        TlRaster raster;
+        if (tl_raster_begin(&raster, canvas, clip)) {
+            rasterise(&raster, points, n_points, width, color);
+            tl_raster_end(canvas);
+        }
         return;
     }
     tl_canvas_push_clip(canvas, clip);

@@ -1,5 +1,5 @@
-/* Draws power in colour, or muted under heat. A method that cannot tell frequencies apart gets
- * a strip above the picture rather than a wash over it. */
+/* Draws power in colour, or muted under heat. Heat that does not tell frequencies apart, or is
+ * not the picture's own, gets a strip above the picture rather than a wash over it. */
 #include "tl-scalogram-plot.h"
 
 #include "tl-grid.h"
@@ -26,7 +26,8 @@ static HeatPlace heat_place(const TlScene *scene)
     if (!tl_scene_has_heat(scene) || scene->focus.opacity <= 0 ||
         tl_scene_model_channel(scene, scene->focus.channel) < 0)
         return HEAT_NONE;
-    const bool bands = (scene->summary->resolves & TL_RESOLVES_BANDS) != 0;
+    const bool bands = (scene->summary->resolves & TL_RESOLVES_BANDS) != 0 &&
+                       scene->display.picture == TL_PICTURE_MODEL;
     return bands && scene->analysis->model->recipe->axes.n_frequencies > 0 ? HEAT_ON_TOP
                                                                            : HEAT_STRIP;
 }
@@ -137,11 +138,19 @@ static void draw_band(TlCanvas *canvas, const TlTimeline *timeline, const TlFocu
     tl_timeline_draw_mark(canvas, timeline, focus, top, bottom);
 }
 
+static char *title_of(TlPictureKind kind, const char *label)
+{
+    if (kind == TL_PICTURE_MODEL)
+        return g_strdup_printf(_("Scalogram of %s"), label);
+    return g_strdup_printf(
+        kind == TL_PICTURE_MORLET ? _("Morlet scalogram of %s") : _("Spectrogram of %s"), label);
+}
+
 static void draw_header(TlCanvas *canvas, const TlScene *scene, TlRect area, bool aliased)
 {
     const double y = area.y - HEADER_HEIGHT + 12;
     const TlChannel *channel = &scene->recording->channels[scene->focus.channel];
-    g_autofree char *title = g_strdup_printf(_("Scalogram of %s"), channel->label);
+    g_autofree char *title = title_of(scene->display.picture, channel->label);
     const TlText bold = {
         .size_px = 12, .bold = true, .max_width = area.width, .color = &canvas->style->ink};
     double x = area.x + tl_canvas_text(canvas, area.x, y, bold, title) + 12;
@@ -155,7 +164,7 @@ static void draw_header(TlCanvas *canvas, const TlScene *scene, TlRect area, boo
         tl_canvas_hatch(canvas, (TlRect){right, y - 4, 17, 8}, canvas->style->dim);
     }
     const char *note = NULL;
-    if (heat_place(scene) == HEAT_STRIP)
+    if (heat_place(scene) == HEAT_STRIP && scene->display.picture == TL_PICTURE_MODEL)
         note = _("The strip is relevance: this method does not tell frequencies apart");
     else if (scene->analysis != NULL && tl_scene_model_channel(scene, scene->focus.channel) < 0)
         note = _("The model does not read this channel");
@@ -244,7 +253,7 @@ bool tl_scalogram_plot_hit(const TlScene *scene, const TlScalogram *scalogram, T
     hit->time_s = tl_timeline_time_s(&timeline, x);
     hit->band = tl_band_of(frequency_hz);
     tl_hit_say(hit, "%s", channel->label);
-    tl_hit_say_time(hit);
+    tl_timeline_say_time(scene, hit);
     tl_hit_say_frequency(hit, frequency_hz, scalogram->nyquist_hz);
 
     const double along = (hit->time_s - scalogram->from_s) / (scalogram->to_s - scalogram->from_s);
@@ -252,7 +261,10 @@ bool tl_scalogram_plot_hit(const TlScene *scene, const TlScalogram *scalogram, T
         scalogram
             ->power_db[row * scalogram->n_columns + tl_grid_index(along, scalogram->n_columns)];
     if (along >= 0 && along < 1 && isfinite(power_db))
-        tl_hit_say(hit, _("%.1f dB re 1 %s²"), power_db, tl_channel_unit(channel));
+        tl_hit_say(hit,
+                   scalogram->kind == TL_PICTURE_MODEL ? _("%.1f dB re 1 %s²")
+                                                       : _("%.1f dB re 1 %s²/Hz"),
+                   power_db, tl_channel_unit(channel));
     if (heat_place(scene) == HEAT_ON_TOP)
         say_heat(scene, frequency_hz, hit);
     return true;

@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+#define DAY_S 86400
+
 int64_t tl_scene_segment(const TlScene *scene)
 {
     if (scene->analysis == NULL)
@@ -105,6 +107,28 @@ void tl_focus_set_finding(TlFocus *focus, const TlAnalysis *analysis, const TlFi
     focus->mark_to_s = finding->end_s;
 }
 
+static void clear_mark(void *data)
+{
+    const TlMark *mark = data;
+    g_free((void *)mark->channels);
+    g_free((void *)mark->text);
+}
+
+GArray *tl_marks_new(void)
+{
+    GArray *marks = g_array_new(FALSE, FALSE, sizeof(TlMark));
+    g_array_set_clear_func(marks, clear_mark);
+    return marks;
+}
+
+void tl_marks_add(GArray *marks, const TlMark *mark)
+{
+    TlMark copy = *mark;
+    copy.channels = g_memdup2(copy.channels, copy.n_channels * sizeof *copy.channels);
+    copy.text = g_strdup(copy.text);
+    g_array_append_val(marks, copy);
+}
+
 bool tl_mark_covers(const TlMark *mark, int32_t channel)
 {
     for (size_t i = 0; i < mark->n_channels; i++)
@@ -135,6 +159,20 @@ char *tl_scene_format_time(const TlScene *scene, double time_s, double resolutio
                           : tl_format_clock(clock_s + time_s, resolution_s);
 }
 
+double tl_scene_parse_time_s(const TlScene *scene, const char *text)
+{
+    const double clock_s = tl_scene_clock_s(scene);
+    const double duration_s = scene->recording->duration_s;
+    double time_s = tl_parse_time_s(text, !isnan(clock_s));
+    if (!isnan(clock_s)) {
+        /* A start within a second is shown, and so typed, as that second. */
+        time_s = fmod(time_s - floor(clock_s) + DAY_S, DAY_S) - (clock_s - floor(clock_s));
+        const double days = round((scene->focus.time_s - time_s) / DAY_S);
+        time_s += DAY_S * fmax(fmin(days, floor((duration_s - time_s) / DAY_S)), 0);
+    }
+    return time_s <= duration_s ? fmax(time_s, 0) : NAN;
+}
+
 void tl_hit_init(TlHit *hit)
 {
     *hit = (TlHit){NAN, -1, -1, TL_BAND_NONE, g_string_new(NULL)};
@@ -153,12 +191,6 @@ void tl_hit_say(TlHit *hit, const char *format, ...)
     va_start(args, format);
     g_string_append_vprintf(hit->readout, format, args);
     va_end(args);
-}
-
-void tl_hit_say_time(TlHit *hit)
-{
-    g_autofree char *time = tl_format_time(hit->time_s, 0.01);
-    tl_hit_say(hit, "%s", time);
 }
 
 void tl_hit_say_frequency(TlHit *hit, double frequency_hz, double nyquist_hz)

@@ -16,7 +16,6 @@ typedef struct {
     double mark_from_s; /* a finding's stretch; none unless `mark_to_s` is later */
     double mark_to_s;
     size_t first_channel; /* the top row of the traces */
-    double gain;          /* of all traces that are scaled to fit */
     double opacity;       /* of heat */
     bool whole_recording; /* the scalp map shows the mean rather than the segment */
     size_t row;           /* which trace is selected, where several begin at `channel` */
@@ -89,6 +88,9 @@ bool tl_scene_segment_class(const TlScene *scene, size_t segment, size_t *class_
 /* Moves the focus's time, channels, band and mark to a finding, but not its page. */
 void tl_focus_set_finding(TlFocus *focus, const TlAnalysis *analysis, const TlFinding *finding);
 
+/* A list of TlMark that own their channels and text. */
+GArray *tl_marks_new(void);
+void tl_marks_add(GArray *marks, const TlMark *mark);
 bool tl_mark_covers(const TlMark *mark, int32_t channel);
 TlColor tl_mark_color(const TlMark *mark, const TlPlotStyle *style);
 
@@ -96,12 +98,14 @@ TlColor tl_mark_color(const TlMark *mark, const TlPlotStyle *style);
 double tl_scene_clock_s(const TlScene *scene);
 /* Elapsed or by the clock, as the display asks. */
 char *tl_scene_format_time(const TlScene *scene, double time_s, double resolution_s);
+/* The reverse: NaN unless it is a time within the recording. Of several days, the selected time's
+ * is tried first. */
+double tl_scene_parse_time_s(const TlScene *scene, const char *text);
 
 void tl_hit_init(TlHit *hit);
 void tl_hit_clear(TlHit *hit);
 /* Adds a phrase to the readout. */
 void tl_hit_say(TlHit *hit, const char *format, ...) G_GNUC_PRINTF(2, 3);
-void tl_hit_say_time(TlHit *hit);
 void tl_hit_say_frequency(TlHit *hit, double frequency_hz, double nyquist_hz);
 void tl_hit_say_relevance(TlHit *hit, double relevance);
 

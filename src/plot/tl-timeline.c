@@ -2,6 +2,7 @@
 #include "tl-timeline.h"
 
 #include "tl-grid.h"
+#include "tl-montage.h"
 #include "tl-ticks.h"
 
 #include <math.h>
@@ -22,8 +23,8 @@ TlTimeline tl_timeline_new(TlCanvas *canvas, const TlScene *scene, TlRect bounds
 {
     const char *label = "";
     const char *class_name = ""; /* the overview has these in the same margin */
-    for (size_t i = 0; i < scene->recording->n_channels; i++)
-        label = longer(label, scene->recording->channels[i].label);
+    for (size_t i = 0; i < tl_montage_count(scene->montage, scene->recording); i++)
+        label = longer(label, tl_montage_trace(scene->montage, scene->recording, i).label);
     for (size_t i = 0; scene->analysis != NULL && i < scene->analysis->model->n_classes; i++)
         class_name = longer(class_name, scene->analysis->model->classes[i]);
     const double wanted = fmax(tl_canvas_measure(canvas, (TlText){.bold = true}, label) + 24,

@@ -8,9 +8,29 @@
 #define MAX_LABEL_WIDTH 260
 #define MIN_HATCHED_WIDTH 4
 
+static bool covers_both(const TlMark *mark, TlTrace trace)
+{
+    return tl_mark_covers(mark, trace.channel) &&
+           (trace.reference < 0 || tl_mark_covers(mark, trace.reference));
+}
+
+/* A mark made on Fp1–F7 names both electrodes, and should not spread to F7–T7. One made on F7 alone
+ * has no such row, and shows on all that hold F7. */
 static bool covers_row(const TlScene *scene, const TlMark *mark, size_t row)
 {
-    return tl_mark_covers(mark, (int32_t)row);
+    const TlTrace trace = tl_scene_trace(scene, row);
+    if (covers_both(mark, trace))
+        return true;
+    const int32_t electrode = tl_mark_covers(mark, trace.channel) ? trace.channel : trace.reference;
+    if (!tl_mark_covers(mark, electrode))
+        return false;
+    for (size_t i = 0; i < tl_montage_count(scene->montage, scene->recording); i++) {
+        const TlTrace other = tl_scene_trace(scene, i);
+        if ((other.channel == electrode || other.reference == electrode) &&
+            covers_both(mark, other))
+            return false;
+    }
+    return true;
 }
 
 /* Returns the top of the first row covered, or NaN if nothing of the mark is in view. */
@@ -91,7 +111,7 @@ void tl_trace_marks_say(const TlScene *scene, double reach_s, TlHit *hit)
     for (size_t i = 0; i < scene->n_marks; i++) {
         const TlMark *mark = &scene->marks[i];
         if (hit->time_s >= mark->start_s - reach_s && hit->time_s <= mark->end_s + reach_s &&
-            tl_mark_covers(mark, hit->channel))
+            (hit->channel < 0 || covers_row(scene, mark, hit->row)))
             tl_hit_say(hit, _("“%s”"), text_of(mark));
     }
 }

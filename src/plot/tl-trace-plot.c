@@ -1,283 +1,255 @@
-/* Draws a page of traces, from the heat at the back to the events in front. */
+/* Draws a page of traces, from the heat at the back to the calipers in front. */
 #include "tl-trace-plot.h"
 
+#include "tl-calipers.h"
 #include "tl-grid.h"
 #include "tl-polyline.h"
 #include "tl-ticks.h"
+#include "tl-trace-heat.h"
+#include "tl-trace-lanes.h"
 #include "tl-trace-marks.h"
 #include "tl-trace-scales.h"
 
 #include <math.h>
 
-#define LANE_HEIGHT 24
-#define EVENT_LANE_HEIGHT 17
 #define MIN_ROW_HEIGHT 14
 #define EVENT_REACH_PX 4
-#define MAX_EVENT_WIDTH 220
+#define SCALE_BAR_PX 56
 
 typedef struct {
     TlCanvas *canvas;
     const TlScene *scene;
-    TlTimeline timeline;
-    TlTraceRows rows;
-    double row_height;
+    const TlTracePage *page;
+    const double *scales;
+    TlTraceGrid grid;
+    int64_t selected[2]; /* the rows of the focus's channel and partner, or -1 */
 } Plot;
 
-/* What is left of the area's height for traces: events have a lane of their own below them. */
-static double rows_height(const TlScene *scene, double height)
+static TlTraceGrid grid_of(const TlScene *scene, TlTimeline timeline)
 {
-    return MAX(height - (scene->recording->n_events > 0 ? EVENT_LANE_HEIGHT : 0), 1);
-}
-
-static TlTraceRows rows_in_area(const TlScene *scene, double height)
-{
-    const size_t n_channels = scene->recording->n_channels;
-    const size_t count =
-        MIN((size_t)MAX(rows_height(scene, height) / MIN_ROW_HEIGHT, 1), n_channels);
-    return (TlTraceRows){MIN(scene->focus.first_channel, n_channels - count), count};
+    const double height =
+        MAX(timeline.area.height - (scene->recording->n_events > 0 ? TL_EVENT_LANE_HEIGHT : 0), 1);
+    const size_t n_rows = tl_montage_count(scene->montage, scene->recording);
+    const size_t count = MIN((size_t)MAX(height / MIN_ROW_HEIGHT, 1), n_rows);
+    return (TlTraceGrid){timeline, MIN(scene->focus.first_channel, n_rows - count), count,
+                         height / (double)count};
 }
 
 TlTraceRows tl_trace_plot_rows(const TlScene *scene, double height)
 {
-    return rows_in_area(scene, height - LANE_HEIGHT - TL_TIME_AXIS_HEIGHT);
+    const TlTraceGrid grid = grid_of(
+        scene, (TlTimeline){.area.height = height - TL_SEGMENT_LANE_HEIGHT - TL_TIME_AXIS_HEIGHT});
+    return (TlTraceRows){grid.first, grid.count};
 }
 
-static double row_top(const Plot *plot, size_t row)
+static bool is_selected(const Plot *plot, size_t row)
 {
-    return plot->timeline.area.y + (double)row * plot->row_height;
+    return (int64_t)row == plot->selected[0] || (int64_t)row == plot->selected[1];
 }
 
-static bool is_selected(const TlFocus *focus, size_t channel)
+static bool is_unread(const TlScene *scene, TlTrace trace)
 {
-    return (int32_t)channel == focus->channel || (int32_t)channel == focus->partner;
+    return scene->analysis != NULL && tl_scene_model_channel(scene, trace.channel) < 0 &&
+           tl_scene_model_channel(scene, trace.reference) < 0;
 }
 
-/* Shows the first of the NULL-terminated `texts` that fits. */
-static void draw_lane_cell(const Plot *plot, const TlSegment *segment, TlColor color, bool selected,
-                           const char *const *texts)
+/* Dim if the model did not read the channel, and struck through if it is bad. */
+static void draw_label(const Plot *plot, size_t row, double left)
 {
-    TlRect rect;
-    if (!tl_timeline_clip(&plot->timeline, segment->start_s, segment->end_s, &rect))
-        return;
     TlCanvas *canvas = plot->canvas;
-    const double gap = rect.width > 6 ? 1 : 0;
-    const TlRect cell = {rect.x + gap, rect.y - LANE_HEIGHT + 4, rect.width - 2 * gap, 17};
-    tl_canvas_fill_rounded(canvas, cell, 4, tl_color_fade(color, selected ? 0.42 : 0.16));
-    const TlText options = {.align = 0.5, .bold = selected, .color = &canvas->style->ink};
-    for (size_t i = 0; cell.width > 30 && texts[i] != NULL; i++) {
-        if (tl_canvas_measure(canvas, options, texts[i]) < cell.width - 6) {
-            tl_canvas_text(canvas, cell.x + cell.width / 2, cell.y + cell.height / 2, options,
-                           texts[i]);
-            return;
-        }
-    }
-}
-
-/* Each segment's result above the traces; hatching over those that were left out. */
-static void draw_segments(const Plot *plot)
-{
-    const TlScene *scene = plot->scene;
-    const TlSegmentPlan *plan = scene->analysis->plan;
-    const TlPlotStyle *style = plot->canvas->style;
-    const int64_t selected = tl_scene_segment(scene);
-    TlRect rect;
-    for (size_t i = 0; i < plan->n_segments; i++) {
-        const TlSegment *segment = &plan->segments[i];
-        size_t class_index;
-        double probability;
-        if (!tl_timeline_clip(&plot->timeline, segment->start_s, segment->end_s, &rect) ||
-            !tl_scene_segment_class(scene, i, &class_index, &probability))
-            continue;
-        g_autofree char *title = tl_model_info_class_title(scene->analysis->model, class_index);
-        g_autofree char *text = g_strdup_printf("%s  %.2f", title, probability);
-        g_autofree char *number = g_strdup_printf("%.2f", probability);
-        g_autofree char *brief =
-            g_strjoin("  ", scene->analysis->model->classes[class_index], number, NULL);
-        draw_lane_cell(plot, segment, tl_plot_style_class_color(style, class_index),
-                       (int64_t)i == selected, (const char *[]){text, brief, number, NULL});
-    }
-    for (size_t i = 0; i < plan->n_left_out; i++) {
-        const TlLeftOut *left_out = &plan->left_out[i];
-        if (!tl_timeline_clip(&plot->timeline, left_out->segment.start_s, left_out->segment.end_s,
-                              &rect))
-            continue;
-        g_autofree char *text =
-            g_strdup_printf(_("Left out: %s"), tl_left_out_title(left_out->reason));
-        draw_lane_cell(plot, &left_out->segment, style->dim, false,
-                       (const char *[]){text, _("Left out"), NULL});
-        tl_canvas_hatch(plot->canvas, rect, style->grid);
-    }
-}
-
-static void draw_row_background(const Plot *plot, size_t row, double left)
-{
-    const TlScene *scene = plot->scene;
-    TlCanvas *canvas = plot->canvas;
-    const TlRect area = plot->timeline.area;
-    const size_t channel = plot->rows.first + row;
-    const int32_t model_channel = tl_scene_model_channel(scene, (int32_t)channel);
-    const double top = row_top(plot, row);
-    const double middle = top + plot->row_height / 2;
-    if (model_channel >= 0 && tl_scene_has_heat(scene))
-        tl_timeline_draw_heat(canvas, &plot->timeline, scene, false, (size_t)model_channel, 1, top,
-                              top + plot->row_height);
-
-    /* A dim label marks a channel that the model did not read. */
-    const bool unread = scene->analysis != NULL && model_channel < 0;
-    const bool selected = is_selected(&scene->focus, channel);
-    const TlColor *color = unread ? &canvas->style->dim : &canvas->style->ink;
+    const TlTrace trace = tl_scene_trace(plot->scene, row);
+    const double right = plot->grid.timeline.area.x;
+    const double top = tl_trace_grid_top(&plot->grid, row);
+    const double middle = top + plot->grid.row_height / 2;
+    const bool selected = is_selected(plot, row);
+    const TlColor *color =
+        trace.bad || is_unread(plot->scene, trace) ? &canvas->style->dim : &canvas->style->ink;
+    if (row > plot->grid.first && tl_scene_trace(plot->scene, row - 1).chain != trace.chain)
+        tl_canvas_horizontal(canvas, left + 8, tl_rect_right(plot->grid.timeline.area), top,
+                             tl_color_fade(canvas->style->ink, 0.14));
     if (selected) {
-        tl_canvas_fill_rounded(canvas, (TlRect){left + 5, round(middle) - 8, area.x - left - 8, 16},
+        tl_canvas_fill_rounded(canvas, (TlRect){left + 5, round(middle) - 8, right - left - 8, 16},
                                5, tl_color_fade(canvas->style->accent, 0.16));
         color = &canvas->style->accent;
     }
-    tl_canvas_text(
-        canvas, area.x - 9, middle,
-        (TlText){.align = 1, .bold = selected, .max_width = area.x - left - 14, .color = color},
-        scene->recording->channels[channel].label);
+    const double width = tl_canvas_text(
+        canvas, right - 9, middle,
+        (TlText){.align = 1, .bold = selected, .max_width = right - left - 14, .color = color},
+        trace.label);
+    if (trace.bad)
+        tl_canvas_horizontal(canvas, right - 11 - width, right - 7, round(middle), *color);
 }
 
-static double mean_of(const TlTracePoint *points, size_t n_points)
+static double px_per_unit(const Plot *plot, int32_t index)
 {
+    const TlDisplay *display = &plot->scene->display;
+    const TlChannel *channel = &plot->scene->recording->channels[index];
+    const double sign = display->negative_up && channel->kind == TL_CHANNEL_EEG ? -1 : 1;
+    if (tl_display_is_calibrated(display, channel))
+        return sign * channel->microvolts_per_unit / display->uv_per_mm[channel->kind] *
+               display->px_per_mm;
+    return sign * plot->grid.row_height * pow(G_SQRT2, display->gain_steps[channel->kind]) /
+           plot->scales[index];
+}
+
+static const TlTracePoint *points_of(const Plot *plot, size_t row, size_t *n_points)
+{
+    return tl_trace_page_slice(plot->page, row, plot->grid.timeline.from_s,
+                               plot->grid.timeline.to_s, n_points);
+}
+
+/* A trace rests on its mean over the page, or on zero once a high-pass has taken its offset. */
+static TlTraceScale scale_of(const Plot *plot, size_t row)
+{
+    const TlScene *scene = plot->scene;
+    const int32_t channel = tl_scene_trace(scene, row).channel;
+    const TlDisplayFilters filters =
+        tl_display_filters_for(&scene->display.filters, &scene->recording->channels[channel]);
+    size_t n_points;
+    const TlTracePoint *points = points_of(plot, row, &n_points);
     double sum = 0;
     size_t count = 0;
-    for (size_t i = 0; i < n_points; i++) {
+    for (size_t i = 0; i < n_points && filters.high_pass_hz == 0; i++) {
         if (!isnan(points[i].value)) {
             sum += points[i].value;
             count++;
         }
     }
-    return sum / (double)MAX(count, 1);
+    return (TlTraceScale){tl_trace_grid_top(&plot->grid, row) + plot->grid.row_height / 2,
+                          sum / (double)MAX(count, 1), px_per_unit(plot, channel)};
 }
 
-static void draw_trace(const Plot *plot, const TlTracePage *page, const double *scales, size_t row)
+static void draw_trace(const Plot *plot, size_t row)
 {
     const TlScene *scene = plot->scene;
     const TlPlotStyle *style = plot->canvas->style;
-    const TlTimeline *timeline = &plot->timeline;
-    const size_t channel = plot->rows.first + row;
-    const double middle = row_top(plot, row) + plot->row_height / 2;
-    if (!scene->recording->channels[channel].usable) {
-        tl_canvas_text(plot->canvas, timeline->area.x + 8, middle, (TlText){0},
+    const TlTimeline *timeline = &plot->grid.timeline;
+    const TlTrace trace = tl_scene_trace(scene, row);
+    const TlTraceScale scale = scale_of(plot, row);
+    if (!scene->recording->channels[trace.channel].usable) {
+        tl_canvas_text(plot->canvas, timeline->area.x + 8, scale.middle, (TlText){0},
                        _("This channel holds no usable signal"));
         return;
     }
     size_t n_points;
-    const TlTracePoint *points =
-        tl_trace_page_slice(page, channel, timeline->from_s, timeline->to_s, &n_points);
-    const double baseline = mean_of(points, n_points);
-    const double px_per_unit = plot->row_height * scene->focus.gain / scales[channel];
+    const TlTracePoint *points = points_of(plot, row, &n_points);
+    const double px_per_s = timeline->area.width / (timeline->to_s - timeline->from_s);
     g_autofree TlPoint *line = g_new(TlPoint, n_points);
     for (size_t i = 0; i < n_points; i++)
-        line[i] = (TlPoint){tl_timeline_x(timeline, points[i].time_s),
-                            middle - (points[i].value - baseline) * px_per_unit};
+        line[i] = (TlPoint){timeline->area.x + (points[i].time_s - timeline->from_s) * px_per_s,
+                            tl_trace_scale_y(&scale, points[i].value)};
 
-    const bool selected = is_selected(&scene->focus, channel);
-    const bool unread =
-        scene->analysis != NULL && tl_scene_model_channel(scene, (int32_t)channel) < 0;
-    TlColor color = tl_color_fade(style->ink, unread ? 0.45 : 0.78);
+    const bool selected = is_selected(plot, row);
+    TlColor color = tl_color_fade(style->ink, is_unread(scene, trace) ? 0.45 : 0.78);
     /* Over heat, blue has a meaning, so weight alone marks the selected trace. */
     if (selected)
         color = tl_scene_has_heat(scene) ? style->ink : style->accent;
-    const double headroom = scene->analysis == NULL ? LANE_HEIGHT : 0;
+    if (trace.bad)
+        color = tl_color_fade(style->ink, 0.25);
+    const double headroom = scene->analysis == NULL ? TL_SEGMENT_LANE_HEIGHT : 0;
     tl_polyline_draw(plot->canvas, tl_rect_inset(timeline->area, 0, -headroom, 0, 0), line,
                      n_points, selected ? 1.25 : 0.8, color);
     if (selected)
-        tl_timeline_draw_mark(plot->canvas, timeline, &scene->focus, row_top(plot, row),
-                              row_top(plot, row + 1));
+        tl_timeline_draw_mark(plot->canvas, timeline, &scene->focus,
+                              tl_trace_grid_top(&plot->grid, row),
+                              tl_trace_grid_top(&plot->grid, row + 1));
 }
 
-static void draw_events(const Plot *plot)
-{
-    TlCanvas *canvas = plot->canvas;
-    const TlRecording *recording = plot->scene->recording;
-    const TlTimeline *timeline = &plot->timeline;
-    const TlColor color = canvas->style->event;
-    const double right = tl_rect_right(timeline->area);
-    const double bottom = tl_rect_bottom(timeline->area);
-    double free_from_x = -INFINITY;
-    double last_x = -INFINITY;
-    for (size_t i = 0; i < recording->n_events && recording->events[i].onset_s < timeline->to_s;
-         i++) {
-        const TlEvent *event = &recording->events[i];
-        const double end_s = event->onset_s + event->duration_s;
-        TlRect rect;
-        if (end_s < timeline->from_s)
-            continue;
-        if (tl_timeline_clip(timeline, event->onset_s, end_s, &rect))
-            tl_canvas_fill(canvas, (TlRect){rect.x, bottom - 15, rect.width, 15},
-                           tl_color_fade(color, 0.14));
-        if (event->onset_s >= timeline->from_s && rect.x >= last_x + 2) {
-            /* It stops short of an earlier event's label. */
-            tl_canvas_vertical(canvas, rect.x, rect.y, rect.x < free_from_x ? bottom - 15 : bottom,
-                               tl_color_fade(color, 0.55));
-            last_x = rect.x;
-        }
-        const TlText text = {.size_px = 10.5,
-                             .max_width = MIN(right - rect.x - 8, MAX_EVENT_WIDTH),
-                             .color = &color};
-        if (rect.x >= free_from_x && text.max_width > 14)
-            free_from_x =
-                rect.x + 8 + tl_canvas_text(canvas, rect.x + 4, bottom - 8, text, event->text);
-    }
-}
-
-/* For the selected channel, which it names unless every row on the page shares its scale. */
-static void draw_scale_bar(const Plot *plot, const double *scales)
+/* Amplitude up and time across, for the selected channel. It names the channel unless every row on
+ * the page shares its scale. The sign says which way is up. */
+static void draw_scale_bar(const Plot *plot)
 {
     const TlScene *scene = plot->scene;
     TlCanvas *canvas = plot->canvas;
-    const size_t channel = (size_t)scene->focus.channel;
-    const double px_per_unit = plot->row_height * scene->focus.gain / scales[channel];
-    const double amount = tl_round_down(48 / px_per_unit);
-    const double x = tl_rect_right(plot->timeline.area) + 12;
-    const double bottom = tl_rect_bottom(plot->timeline.area) - 6;
-    const double top = round(bottom - amount * px_per_unit);
+    const TlTimeline *timeline = &plot->grid.timeline;
+    const TlChannel *channel = &scene->recording->channels[scene->focus.channel];
+    const double px = px_per_unit(plot, scene->focus.channel);
+    const double px_per_s = timeline->area.width / (timeline->to_s - timeline->from_s);
+    const double amount = tl_round_down(SCALE_BAR_PX / fabs(px));
+    const double length_s = SCALE_BAR_PX / px_per_s < 60
+                                ? tl_round_down(SCALE_BAR_PX / px_per_s)
+                                : 60 * tl_round_down(SCALE_BAR_PX / px_per_s / 60);
+    const double x = round(tl_rect_right(timeline->area)) + 10;
+    const double bottom = round(tl_rect_bottom(timeline->area)) - 18;
+    const double top = round(bottom - amount * fabs(px));
     tl_canvas_vertical(canvas, x, top, bottom, canvas->style->ink);
-    tl_canvas_horizontal(canvas, x - 3, x + 4, top, canvas->style->ink);
-    tl_canvas_horizontal(canvas, x - 3, x + 4, bottom, canvas->style->ink);
+    tl_canvas_horizontal(canvas, x, x + round(length_s * px_per_s), bottom, canvas->style->ink);
 
-    const TlText text = {.size_px = 10.5, .max_width = 48, .color = &canvas->style->ink};
-    g_autofree char *number = tl_format_number(amount, 2);
-    tl_canvas_text(canvas, x + 7, (top + bottom) / 2 - 6, text, number);
-    tl_canvas_text(canvas, x + 7, (top + bottom) / 2 + 6, text,
-                   tl_channel_unit(&scene->recording->channels[channel]));
-    for (size_t row = 0; row < plot->rows.count; row++) {
-        if (scales[plot->rows.first + row] != scales[channel]) {
-            tl_canvas_text(canvas, x - 4, top - 12, (TlText){.size_px = 10, .max_width = 60},
-                           scene->recording->channels[channel].label);
+    const TlText text = {.size_px = 10.5, .max_width = 58, .color = &canvas->style->ink};
+    g_autofree char *number = tl_format_number(copysign(amount, px), 2);
+    g_autofree char *size =
+        g_strdup_printf("%s%s %s", px > 0 ? "+" : "", number, tl_channel_unit(channel));
+    g_autofree char *length =
+        length_s < 60 ? tl_format_duration(length_s) : g_strdup_printf(_("%g min"), length_s / 60);
+    TlText fitted = text;
+    fitted.size_px =
+        tl_canvas_measure(canvas, (TlText){.size_px = text.size_px}, size) > text.max_width
+            ? 9
+            : text.size_px;
+    tl_canvas_text(canvas, x + 5, top + 5, fitted, size);
+    tl_canvas_text(canvas, x, bottom + 9, text, length);
+    for (size_t row = plot->grid.first; row < plot->grid.first + plot->grid.count; row++) {
+        if (px_per_unit(plot, tl_scene_trace(scene, row).channel) != px) {
+            tl_canvas_text(canvas, x - 1, top - 10, (TlText){.size_px = 10, .max_width = 62},
+                           channel->label);
             break;
         }
+    }
+}
+
+static void draw_overlays(const Plot *plot)
+{
+    const TlScene *scene = plot->scene;
+    const TlTraceGrid *grid = &plot->grid;
+    const TlRect area = grid->timeline.area;
+    const size_t row = scene->calipers.row;
+    tl_trace_marks_draw(plot->canvas, scene, grid);
+    if (scene->calipers.from_s != scene->calipers.to_s && row >= grid->first &&
+        row < grid->first + grid->count) {
+        const TlTraceScale scale = scale_of(plot, row);
+        tl_calipers_draw(plot->canvas, scene, plot->page, grid, &scale);
+    }
+    if (plot->page != NULL && plot->page->missing > 0) {
+        g_autofree char *text = g_strdup_printf(_("Reading the recording… %.0f%%"),
+                                                floor(100 * (1 - plot->page->missing)));
+        tl_canvas_tag(plot->canvas, area.x + area.width / 2, area.y + area.height / 2,
+                      (TlText){.align = 0.5, .size_px = 13, .color = &plot->canvas->style->ink},
+                      text);
     }
 }
 
 TlRect tl_trace_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlTracePage *page,
                           const double *scales, TlRect bounds)
 {
-    Plot plot = {canvas, scene, tl_timeline_new(canvas, scene, bounds, LANE_HEIGHT),
-                 tl_trace_plot_rows(scene, bounds.height)};
-    const TlRect area = plot.timeline.area;
-    plot.row_height = rows_height(scene, area.height) / (double)plot.rows.count;
-    for (size_t row = 0; row < plot.rows.count; row++)
-        draw_row_background(&plot, row, bounds.x);
-    tl_timeline_draw_grid(canvas, &plot.timeline);
-    tl_timeline_draw_gaps(canvas, &plot.timeline, scene->recording);
+    const TlTimeline timeline = tl_timeline_new(canvas, scene, bounds, TL_SEGMENT_LANE_HEIGHT);
+    const Plot plot = {canvas,
+                       scene,
+                       page,
+                       scales,
+                       grid_of(scene, timeline),
+                       {tl_montage_find(scene->montage, scene->focus.channel, scene->focus.row),
+                        tl_montage_find(scene->montage, scene->focus.partner, 0)}};
+    const TlRect area = timeline.area;
+    const size_t end = plot.grid.first + plot.grid.count;
+    tl_trace_heat_draw(canvas, scene, &plot.grid);
+    for (size_t row = plot.grid.first; row < end; row++)
+        draw_label(&plot, row, bounds.x);
+    tl_timeline_draw_grid(canvas, &timeline);
+    tl_timeline_draw_gaps(canvas, &timeline, scene->recording);
     if (scene->analysis != NULL)
-        draw_segments(&plot);
-    tl_timeline_draw_segment(canvas, &plot.timeline, scene);
-    for (size_t row = 0; row < plot.rows.count; row++)
-        draw_trace(&plot, page, scales, row);
-    draw_events(&plot);
-    tl_trace_marks_draw(
-        canvas, scene,
-        &(TlTraceGrid){plot.timeline, plot.rows.first, plot.rows.count, plot.row_height});
-    tl_timeline_draw_axis(canvas, &plot.timeline);
-    draw_scale_bar(&plot, scales);
+        tl_trace_lanes_draw_segments(canvas, scene, &timeline);
+    tl_timeline_draw_segment(canvas, &timeline, scene);
+    for (size_t row = plot.grid.first; row < end; row++)
+        draw_trace(&plot, row);
+    tl_trace_lanes_draw_events(canvas, scene->recording, &timeline);
+    draw_overlays(&plot);
+    tl_timeline_draw_axis(canvas, &timeline);
+    draw_scale_bar(&plot);
     if (tl_scene_has_heat(scene)) {
         const TlColorScale scale =
             tl_scene_heat_scale(scene, canvas->style, scene->summary->trace_scale);
-        tl_color_bar_draw(canvas, tl_rect_right(area) + 7, area.y, CLAMP(area.height - 90, 30, 150),
-                          &scale, _("Relevance"));
+        tl_color_bar_draw(canvas, tl_rect_right(area) + 7, area.y,
+                          CLAMP(area.height - 104, 30, 150), &scale, _("Relevance"));
     }
     return area;
 }
@@ -286,7 +258,7 @@ static void say_value(const TlScene *scene, const TlTracePage *page, TlHit *hit)
 {
     size_t n_points;
     const TlTracePoint *points =
-        tl_trace_page_slice(page, (size_t)hit->channel, hit->time_s, hit->time_s, &n_points);
+        tl_trace_page_slice(page, hit->row, hit->time_s, hit->time_s, &n_points);
     if (n_points < 2)
         return;
     if (isnan(points[0].value)) {
@@ -298,18 +270,29 @@ static void say_value(const TlScene *scene, const TlTracePage *page, TlHit *hit)
     tl_hit_say(hit, "%s %s", number, tl_channel_unit(&scene->recording->channels[hit->channel]));
 }
 
-static void say_event(const TlRecording *recording, double reach_s, TlHit *hit)
+static void say_trace(const TlScene *scene, TlTrace trace, TlHit *hit)
 {
-    const TlEvent *latest = NULL;
-    for (size_t i = 0; i < recording->n_events; i++) {
-        const TlEvent *event = &recording->events[i];
-        if (event->onset_s > hit->time_s + reach_s)
-            break;
-        if (event->onset_s + event->duration_s >= hit->time_s - reach_s)
-            latest = event;
-    }
-    if (latest != NULL)
-        tl_hit_say(hit, _("“%s”"), latest->text);
+    const TlChannel *channel = &scene->recording->channels[trace.channel];
+    const TlDisplayFilters filters = tl_display_filters_for(&scene->display.filters, channel);
+    g_autofree char *filtering = tl_display_filters_describe(&filters);
+    tl_hit_say(hit, _("sampled at %g Hz"), channel->rate_hz);
+    tl_hit_say(hit, "%s", filtering);
+    if (trace.bad)
+        tl_hit_say(hit, _("marked bad"));
+    if (is_unread(scene, trace))
+        tl_hit_say(hit, _("not an input of the model"));
+}
+
+/* That of the electrode whose half of the row it is. */
+static void say_heat(const TlScene *scene, TlTrace trace, bool lower_half, TlHit *hit)
+{
+    const int32_t electrode = lower_half && trace.reference >= 0 ? trace.reference : trace.channel;
+    const int32_t model_channel = tl_scene_model_channel(scene, electrode);
+    const size_t before = hit->readout->len;
+    if (model_channel >= 0)
+        tl_timeline_say_heat(scene, false, (size_t)model_channel, hit);
+    if (trace.reference >= 0 && hit->readout->len > before)
+        g_string_append_printf(hit->readout, " (%s)", scene->recording->channels[electrode].label);
 }
 
 bool tl_trace_plot_hit(const TlScene *scene, const TlTracePage *page, TlRect area, double x,
@@ -317,31 +300,30 @@ bool tl_trace_plot_hit(const TlScene *scene, const TlTracePage *page, TlRect are
 {
     if (x >= tl_rect_right(area) || y >= tl_rect_bottom(area) || (x < area.x && y < area.y))
         return false;
-    const TlTimeline timeline = {area, scene->focus.from_s, scene->focus.to_s};
-    const TlTraceRows rows = rows_in_area(scene, area.height);
+    const TlTraceGrid grid =
+        grid_of(scene, (TlTimeline){area, scene->focus.from_s, scene->focus.to_s});
+    const double rows_down = (y - area.y) / grid.row_height;
+    TlTrace trace = {-1};
     if (y >= area.y) {
-        hit->channel =
-            (int32_t)(rows.first +
-                      tl_grid_index((y - area.y) / rows_height(scene, area.height), rows.count));
-        hit->row = (size_t)hit->channel;
-        tl_hit_say(hit, "%s", scene->recording->channels[hit->channel].label);
+        hit->row = grid.first + MIN((size_t)rows_down, grid.count - 1);
+        trace = tl_scene_trace(scene, hit->row);
+        hit->channel = trace.channel;
+        tl_hit_say(hit, "%s", trace.label);
     }
-    const int32_t model_channel = tl_scene_model_channel(scene, hit->channel);
     if (x < area.x) {
-        tl_hit_say(hit, _("%g Hz"), scene->recording->channels[hit->channel].rate_hz);
-        if (scene->analysis != NULL && model_channel < 0)
-            tl_hit_say(hit, _("not an input of the model"));
+        say_trace(scene, trace, hit);
         return true;
     }
-    hit->time_s = tl_timeline_time_s(&timeline, x);
-    tl_hit_say_time(hit);
-    if (hit->channel >= 0)
+    hit->time_s = tl_timeline_time_s(&grid.timeline, x);
+    tl_timeline_say_time(scene, hit);
+    if (hit->channel >= 0) {
         say_value(scene, page, hit);
-    else
+        say_heat(scene, trace, rows_down - (double)(hit->row - grid.first) >= 0.5, hit);
+    } else {
         tl_timeline_say_segment(scene, hit);
-    if (model_channel >= 0)
-        tl_timeline_say_heat(scene, false, (size_t)model_channel, hit);
-    say_event(scene->recording, tl_timeline_time_s(&timeline, x + EVENT_REACH_PX) - hit->time_s,
-              hit);
+    }
+    const double reach_s = tl_timeline_time_s(&grid.timeline, x + EVENT_REACH_PX) - hit->time_s;
+    tl_trace_lanes_say_event(scene->recording, reach_s, hit);
+    tl_trace_marks_say(scene, reach_s, hit);
     return true;
 }

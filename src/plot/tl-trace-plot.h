@@ -4,7 +4,7 @@
 #include "tl-timeline.h"
 #include "tl-trace-page.h"
 
-/* The channels that fit a plot of some height. */
+/* The rows of the montage that fit a plot of some height. */
 typedef struct {
     size_t first;
     size_t count;

@@ -1,6 +1,7 @@
 /* Words results, findings and the limits of explanations. */
 #include "tl-wording.h"
 
+#include "tl-montage-setup.h"
 #include "tl-ticks.h"
 
 #include <math.h>
@@ -70,6 +71,44 @@ char *tl_wording_finding_detail(const TlFinding *finding)
     if (finding->band == TL_BAND_NONE)
         return g_steal_pointer(&time);
     return g_strdup_printf("%s · %s", tl_band_title(finding->band), time);
+}
+
+char *tl_wording_bad_inputs(const TlScene *scene, const GArray *bad)
+{
+    g_autoptr(GString) labels = g_string_new(NULL);
+    for (size_t i = 0;
+         scene->analysis != NULL && i < g_strv_length(scene->analysis->model->recipe->sources);
+         i++) {
+        const size_t channel = scene->analysis->plan->channels[i];
+        if (tl_keys_find(bad, (int64_t)channel) >= 0)
+            g_string_append_printf(labels, "%s%s", labels->len > 0 ? ", " : "",
+                                   scene->recording->channels[channel].label);
+    }
+    return labels->len > 0
+               ? g_strdup_printf(_("The model read what is marked bad: %s."), labels->str)
+               : NULL;
+}
+
+const char *tl_wording_outdated(void)
+{
+    return _("Artefact marks have changed since this result. Analyze again to apply them.");
+}
+
+char *tl_wording_channels(const TlRecording *recording)
+{
+    const size_t count = recording->n_channels;
+    double low_hz = INFINITY;
+    double high_hz = 0;
+    for (size_t i = 0; i < count; i++) {
+        low_hz = fmin(low_hz, recording->channels[i].rate_hz);
+        high_hz = fmax(high_hz, recording->channels[i].rate_hz);
+    }
+    if (low_hz == high_hz)
+        return g_strdup_printf(ngettext("%zu channel at %g Hz", "%zu channels at %g Hz", count),
+                               count, low_hz);
+    return g_strdup_printf(
+        ngettext("%zu channel at %g to %g Hz", "%zu channels at %g to %g Hz", count), count, low_hz,
+        high_hz);
 }
 
 const char *tl_wording_disclaimer(void)

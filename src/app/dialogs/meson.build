@@ -1,7 +1,8 @@
 # What later versions deprecate is still the only way in GTK 4.8 and libadwaita 1.2.
 app_version_args = ['-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8', '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2']
-dialogs_deps = [adwaita_dep, charts_dep, gtk_dep, plot_dep, store_dep]
+dialogs_deps = [adwaita_dep, charts_dep, gtk_dep, report_dep]
 dialogs_sources = files(
+  'tl-annotation-dialog.c',
   'tl-attach-dialog.c',
   'tl-attachment.c',
   'tl-card-dialog.c',
@@ -19,10 +20,15 @@ dialogs_sources = files(
   'tl-network-guess.c',
   'tl-notes-pane.c',
   'tl-notice.c',
+  'tl-patient-prompt.c',
   'tl-preview.c',
+  'tl-report-dialog.c',
+  'tl-results-prompts.c',
+  'tl-search.c',
   'tl-session-prompts.c',
   'tl-session-row.c',
   'tl-session-text.c',
+  'tl-session-transfer.c',
   'tl-subject.c',
   'tl-typed.c',
   'tl-widgets.c',

@@ -17,6 +17,7 @@ struct _TlCompareDialog {
     GtkBox *others;
 
     TlRecording *recording;
+    GArray *exclusions;
     GPtrArray *known;
     GPtrArray *columns; /* owned by the grid */
     TlModelColumn *running;
@@ -27,6 +28,7 @@ struct _TlCompareDialog {
 typedef struct {
     GPtrArray *entries;
     TlRecording *recording;
+    GArray *exclusions;
     char *location;
     TlAnalysis *analysis;
 } Work;
@@ -48,7 +50,8 @@ static bool run_model(void *data, const TlProgress *progress, GError **error)
     const TlProgress silent = {.cancellable = progress->cancellable};
     g_autoptr(TlModel) model = tl_model_open(work->location, error);
     if (model != NULL)
-        work->analysis = tl_analysis_prepare(work->recording, model, &silent, error);
+        work->analysis =
+            tl_analysis_prepare_excluding(work->recording, model, work->exclusions, &silent, error);
     return work->analysis != NULL && tl_analysis_run(work->analysis, work->recording, model,
                                                      &(TlRun){.progress = *progress}, error);
 }
@@ -59,6 +62,7 @@ static void free_work(void *data)
     g_clear_pointer(&work->entries, g_ptr_array_unref);
     g_clear_pointer(&work->recording, tl_recording_unref);
     g_clear_pointer(&work->analysis, tl_analysis_unref);
+    g_clear_pointer(&work->exclusions, g_array_unref);
     g_free(work->location);
 }
 
@@ -118,6 +122,7 @@ static void go_on(TlCompareDialog *self)
         return;
     Work *work = g_new0(Work, 1);
     work->recording = tl_recording_ref(self->recording);
+    work->exclusions = self->exclusions != NULL ? g_array_ref(self->exclusions) : NULL;
     work->location = g_strdup(tl_model_column_get_location(self->running));
     tl_errand_start(&self->errand, &kind, self, work, tl_model_column_show_running(self->running));
 }
@@ -212,6 +217,7 @@ static void tl_compare_dialog_dispose(GObject *object)
     TlCompareDialog *self = TL_COMPARE_DIALOG(object);
     tl_errand_abandon(&self->errand);
     g_clear_pointer(&self->recording, tl_recording_unref);
+    g_clear_pointer(&self->exclusions, g_array_unref);
     g_clear_pointer(&self->known, g_ptr_array_unref);
     g_clear_pointer(&self->columns, g_ptr_array_unref);
     G_OBJECT_CLASS(tl_compare_dialog_parent_class)->dispose(object);
@@ -240,13 +246,16 @@ static void tl_compare_dialog_init(TlCompareDialog *self)
     self->columns = g_ptr_array_new();
 }
 
-GtkWindow *tl_compare_dialog_new(GtkWindow *parent, TlRecording *recording, const GPtrArray *known)
+GtkWindow *tl_compare_dialog_new(GtkWindow *parent, TlRecording *recording, GArray *exclusions,
+                                 const GPtrArray *known)
 {
     static const TlErrandKind kind = {list_models, on_listed, free_work};
     TlCompareDialog *self = tl_dialog_new(TL_TYPE_COMPARE_DIALOG, parent);
     self->recording = tl_recording_ref(recording);
+    self->exclusions = exclusions != NULL ? g_array_ref(exclusions) : NULL;
     for (guint i = 0; known != NULL && i < known->len; i++)
-        g_ptr_array_add(self->known, tl_analysis_ref(known->pdata[i]));
+        if (tl_exclusions_are_kept(exclusions, known->pdata[i]))
+            g_ptr_array_add(self->known, tl_analysis_ref(known->pdata[i]));
     g_autofree char *name = g_filename_display_basename(recording->path);
     adw_window_title_set_subtitle(self->heading, name);
     tl_errand_start(&self->errand, &kind, self, g_new0(Work, 1), NULL);

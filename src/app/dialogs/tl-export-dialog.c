@@ -1,6 +1,7 @@
 /* The choices of an export, and its progress. */
 #include "tl-export-dialog.h"
 
+#include "tl-annotation-files.h"
 #include "tl-errand.h"
 #include "tl-export.h"
 #include "tl-ticks.h"
@@ -28,6 +29,7 @@ struct _TlExportDialog {
 
     GtkCheckButton *format_choices[TL_EXPORT_EDF];
     TlSubject subject;
+    TlSession *session;
     TlErrand *errand;
 };
 
@@ -100,6 +102,13 @@ static void on_path_chosen(void *owner, const char *path)
     TlExportDialog *self = owner;
     g_autoptr(TlExport) export = read_choices(self);
     g_autoptr(GError) error = NULL;
+    if (self->session != NULL) {
+        export->events =
+            tl_annotations_to_events(self->session->remarks->annotations,
+                                     export->edf.anonymous ? self->session->patient : NULL);
+        export->edf.extra_events = (void *)export->events->data;
+        export->edf.n_extra_events = export->events->len;
+    }
     if (tl_export_set_path(export, path, &error)) {
         show_busy(self, true);
         tl_errand_start(&self->errand, &kind, self, g_steal_pointer(&export), self->progress);
@@ -120,6 +129,7 @@ static void tl_export_dialog_dispose(GObject *object)
     tl_errand_abandon(&self->errand);
     G_OBJECT_CLASS(tl_export_dialog_parent_class)->dispose(object);
     tl_subject_clear(&self->subject);
+    g_clear_pointer(&self->session, tl_session_unref);
 }
 
 static void tl_export_dialog_class_init(TlExportDialogClass *klass)
@@ -205,11 +215,12 @@ static void show_time(GtkEditable *row, double time_s)
 }
 
 GtkWindow *tl_export_dialog_new_for_recording(GtkWindow *parent, TlRecording *recording,
-                                              double from_s, double to_s)
+                                              const TlSession *session, double from_s, double to_s)
 {
     g_autofree char *name = g_filename_display_basename(recording->path);
     TlExportDialog *self =
         new_dialog(parent, &(TlSubject){.recording = recording}, _("Export as EDF+"), name);
+    self->session = session != NULL ? tl_session_copy(session) : NULL;
     g_autofree char *whole = tl_format_time_range(0, recording->duration_s);
     adw_action_row_set_subtitle(self->whole_row, whole);
     show_time(self->from_row, MAX(from_s, 0));

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "tl-session.h"
 #include "tl-subject.h"
 
 #include <adwaita.h>
@@ -13,6 +14,7 @@ G_DECLARE_FINAL_TYPE(TlExportDialog, tl_export_dialog, TL, EXPORT_DIALOG, AdwWin
 
 /* As PNG, SVG, CSV or NPY. */
 GtkWindow *tl_export_dialog_new_for_explanation(GtkWindow *parent, const TlSubject *subject);
-/* As EDF+. from_s..to_s, such as the page on screen, is offered as the range. */
+/* As EDF+. from_s..to_s, such as the page on screen, is offered as the range. The annotations of
+ * `session`, which may be NULL, go with it. */
 GtkWindow *tl_export_dialog_new_for_recording(GtkWindow *parent, TlRecording *recording,
-                                              double from_s, double to_s);
+                                              const TlSession *session, double from_s, double to_s);

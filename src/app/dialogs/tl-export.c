@@ -9,15 +9,35 @@ static const char *const extensions[] = {
     [TL_EXPORT_NPY] = ".npy", [TL_EXPORT_EDF] = ".edf",
 };
 
+char *tl_export_stem(const char *path)
+{
+    char *stem = g_filename_display_basename(path);
+    char *dot = strrchr(stem, '.');
+    if (dot != NULL && dot != stem)
+        *dot = '\0';
+    return stem;
+}
+
+char *tl_export_complete_path(const char *chosen, const char *extension,
+                              const TlRecording *recording, GError **error)
+{
+    g_autofree char *lower = g_ascii_strdown(chosen, -1);
+    const bool complete = g_str_has_suffix(lower, extension);
+    g_autofree char *path = g_strconcat(chosen, complete ? "" : extension, NULL);
+    if (recording != NULL && !tl_recording_check_output(recording, path, error))
+        return NULL;
+    if (!complete && g_file_test(path, G_FILE_TEST_EXISTS))
+        return tl_fail_null(error, TL_ERROR_USAGE,
+                            _("%s already exists. Give its whole name to replace it."), path);
+    return g_steal_pointer(&path);
+}
+
 char *tl_export_suggest_name(const TlExport *export)
 {
     const bool is_edf = export->format == TL_EXPORT_EDF;
     if (is_edf && export->edf.anonymous)
         return g_strconcat(_("recording"), extensions[export->format], NULL);
-    g_autofree char *stem = g_filename_display_basename(export->subject.recording->path);
-    char *dot = strrchr(stem, '.');
-    if (dot != NULL && dot != stem)
-        *dot = '\0';
+    g_autofree char *stem = tl_export_stem(export->subject.recording->path);
     const char *kind =
         is_edf ? _("export") : tl_method_name(export->subject.explanation->method.kind);
     return g_strconcat(stem, "-", kind, extensions[export->format], NULL);
@@ -25,19 +45,9 @@ char *tl_export_suggest_name(const TlExport *export)
 
 bool tl_export_set_path(TlExport *export, const char *chosen, GError **error)
 {
-    const char *extension = extensions[export->format];
-    g_autofree char *lower = g_ascii_strdown(chosen, -1);
-    const bool complete = g_str_has_suffix(lower, extension);
-    export->path = g_strconcat(chosen, complete ? "" : extension, NULL);
-    if (tl_recording_owns_file(export->subject.recording, export->path))
-        return tl_fail(
-            error, TL_ERROR_USAGE,
-            _("%s is the recording itself, which is never written. Choose another name."),
-            export->path);
-    if (!complete && g_file_test(export->path, G_FILE_TEST_EXISTS))
-        return tl_fail(error, TL_ERROR_USAGE,
-                       _("%s already exists. Give its whole name to replace it."), export->path);
-    return true;
+    export->path = tl_export_complete_path(chosen, extensions[export->format],
+                                           export->subject.recording, error);
+    return export->path != NULL;
 }
 
 static bool complete_explanation(TlExport *export, const TlProgress *progress, GError **error)
@@ -79,6 +89,7 @@ bool tl_export_write(TlExport *export, const TlProgress *progress, GError **erro
 void tl_export_free(TlExport *export)
 {
     tl_subject_clear(&export->subject);
+    g_clear_pointer(&export->events, g_array_unref);
     g_free(export->path);
     g_free(export);
 }

@@ -16,8 +16,16 @@ typedef struct {
     TlExportFormat format;
     TlSubject subject; /* for EDF+, the recording alone */
     TlEdfExport edf;
+    GArray *events; /* behind `edf.extra_events`, or NULL */
     char *path;
 } TlExport;
+
+/* A file's name without its folder and extension. */
+char *tl_export_stem(const char *path);
+/* Adds the extension if it is lacking. Fails if that names a file that the chooser has not asked
+ * about, or one of `recording`'s, which may be NULL. */
+char *tl_export_complete_path(const char *chosen, const char *extension,
+                              const TlRecording *recording, GError **error);
 
 /* For the file chooser. An anonymous export does not repeat the recording's file name. */
 char *tl_export_suggest_name(const TlExport *export);

@@ -1,20 +1,39 @@
 /* Message dialogs to rename, delete and find a session. Their texts are never markup. */
 #include "tl-session-prompts.h"
 
+#include "tl-ticks.h"
 #include "tl-widgets.h"
+
+#define MAX_ANNOTATIONS_SHOWN 200
 
 typedef struct {
     TlLibrary *library;
     int64_t session_id;
 } Target;
 
-static AdwMessageDialog *new_prompt(GtkWidget *parent, const char *heading, const char *body)
+AdwMessageDialog *tl_prompt_new(GtkWidget *parent, const char *heading, const char *body)
 {
     AdwMessageDialog *dialog = tl_message_dialog_new(parent, heading, body);
     adw_message_dialog_add_response(dialog, "cancel", _("_Cancel"));
     adw_message_dialog_set_close_response(dialog, "cancel");
     adw_message_dialog_set_default_response(dialog, "cancel");
     return dialog;
+}
+
+void tl_prompt_add_confirmation(AdwMessageDialog *dialog, const char *label)
+{
+    adw_message_dialog_add_response(dialog, "confirm", label);
+    adw_message_dialog_set_response_appearance(dialog, "confirm", ADW_RESPONSE_SUGGESTED);
+    adw_message_dialog_set_default_response(dialog, "confirm");
+}
+
+GtkWidget *tl_prompt_entry_new(const char *text, const char *purpose)
+{
+    GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "text", text != NULL ? text : "",
+                                    "placeholder-text", purpose, "activates-default", TRUE, NULL);
+    gtk_accessible_update_property(GTK_ACCESSIBLE(entry), GTK_ACCESSIBLE_PROPERTY_LABEL, purpose,
+                                   -1);
+    return entry;
 }
 
 static void free_target(void *data, GClosure *closure)
@@ -47,15 +66,10 @@ static void on_rename(AdwMessageDialog *dialog, const char *response, const Targ
 void tl_prompt_rename(GtkWidget *parent, TlLibrary *library, const TlSession *session)
 {
     AdwMessageDialog *dialog =
-        new_prompt(parent, _("Rename Session"), _("The recording’s file keeps its name."));
-    GtkWidget *entry =
-        g_object_new(GTK_TYPE_ENTRY, "text", session->name, "activates-default", TRUE, NULL);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(entry), GTK_ACCESSIBLE_PROPERTY_LABEL, _("Name"),
-                                   -1);
+        tl_prompt_new(parent, _("Rename Session"), _("The recording’s file keeps its name."));
+    GtkWidget *entry = tl_prompt_entry_new(session->name, _("Name"));
     adw_message_dialog_set_extra_child(dialog, entry);
-    adw_message_dialog_add_response(dialog, "confirm", _("_Rename"));
-    adw_message_dialog_set_response_appearance(dialog, "confirm", ADW_RESPONSE_SUGGESTED);
-    adw_message_dialog_set_default_response(dialog, "confirm");
+    tl_prompt_add_confirmation(dialog, _("_Rename"));
     g_signal_connect_object(entry, "changed", G_CALLBACK(on_name_changed), dialog, 0);
     present(dialog, G_CALLBACK(on_rename), library, session);
     gtk_widget_grab_focus(entry);
@@ -68,10 +82,11 @@ static void on_delete(AdwMessageDialog *dialog, const char *response, const Targ
 
 void tl_prompt_delete(GtkWidget *parent, TlLibrary *library, const TlSession *session)
 {
-    g_autofree char *body = g_strdup_printf(_("The results and notes of “%s” will be erased for "
-                                              "good. The recording’s file is not touched."),
-                                            session->name);
-    AdwMessageDialog *dialog = new_prompt(parent, _("Delete Session?"), body);
+    g_autofree char *body =
+        g_strdup_printf(_("The results, annotations and notes of “%s” will be erased for "
+                          "good. The recording’s file is not touched."),
+                        session->name);
+    AdwMessageDialog *dialog = tl_prompt_new(parent, _("Delete Session?"), body);
     adw_message_dialog_add_response(dialog, "confirm", _("_Delete"));
     adw_message_dialog_set_response_appearance(dialog, "confirm", ADW_RESPONSE_DESTRUCTIVE);
     present(dialog, G_CALLBACK(on_delete), library, session);
@@ -87,6 +102,21 @@ static GtkWidget *new_notes_view(const char *notes)
     return g_object_new(GTK_TYPE_FRAME, "label", _("Notes"), "child", scroller, NULL);
 }
 
+static char *join_remarks(const TlRemarks *remarks)
+{
+    GString *all = g_string_new(NULL);
+    for (size_t kind = 0; kind < TL_N_TEXTS; kind++)
+        if (*remarks->texts[kind] != '\0')
+            g_string_append_printf(all, "%s\n\n", remarks->texts[kind]);
+    for (guint i = 0; i < MIN(remarks->annotations->len, MAX_ANNOTATIONS_SHOWN); i++) {
+        const TlAnnotation *annotation = remarks->annotations->pdata[i];
+        g_autofree char *time = tl_format_time(annotation->onset_s, 0.1);
+        g_autofree char *title = tl_annotation_title(annotation);
+        g_string_append_printf(all, "%s  %s\n", time, title);
+    }
+    return g_strchomp(g_string_free(all, FALSE));
+}
+
 AdwMessageDialog *tl_prompt_lost_file(GtkWidget *parent, const TlSession *session)
 {
     const bool missing = session->file_state == TL_FILE_MISSING;
@@ -100,15 +130,15 @@ AdwMessageDialog *tl_prompt_lost_file(GtkWidget *parent, const TlSession *sessio
                                     "with the original."),
                                   path);
     AdwMessageDialog *dialog =
-        new_prompt(parent, missing ? _("Recording Not Found") : _("Recording Modified"), body);
+        tl_prompt_new(parent, missing ? _("Recording Not Found") : _("Recording Modified"), body);
     adw_message_dialog_add_response(dialog, "locate",
                                     missing ? _("_Locate…") : _("_Locate Original…"));
     if (!missing)
         adw_message_dialog_add_response(dialog, "open", _("_Open"));
     adw_message_dialog_set_default_response(dialog, missing ? "locate" : "open");
-    if (*session->remarks->texts[TL_TEXT_NOTES] != '\0')
-        adw_message_dialog_set_extra_child(dialog,
-                                           new_notes_view(session->remarks->texts[TL_TEXT_NOTES]));
+    g_autofree char *remarks = join_remarks(session->remarks);
+    if (*remarks != '\0')
+        adw_message_dialog_set_extra_child(dialog, new_notes_view(remarks));
     gtk_window_present(GTK_WINDOW(dialog));
     return dialog;
 }

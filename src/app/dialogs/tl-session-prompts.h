@@ -5,10 +5,16 @@
 
 #include <adwaita.h>
 
-/* These two act on the answer themselves. */
+/* What the prompts are made of: a dialog that responds "cancel", its "confirm" and its field. */
+AdwMessageDialog *tl_prompt_new(GtkWidget *parent, const char *heading, const char *body);
+void tl_prompt_add_confirmation(AdwMessageDialog *dialog, const char *label);
+GtkWidget *tl_prompt_entry_new(const char *text, const char *purpose);
+
+/* These three act on the answer themselves. */
+void tl_prompt_patient(GtkWidget *parent, TlLibrary *library, const TlSession *session);
 void tl_prompt_rename(GtkWidget *parent, TlLibrary *library, const TlSession *session);
 void tl_prompt_delete(GtkWidget *parent, TlLibrary *library, const TlSession *session);
 
-/* For a file that is gone or modified. It shows the notes, which may be all that is left, and
- * responds "locate", "open" or "cancel". */
+/* For a file that is gone or modified. It shows what was written, which may be all that is left,
+ * and responds "locate", "open" or "cancel". */
 AdwMessageDialog *tl_prompt_lost_file(GtkWidget *parent, const TlSession *session);

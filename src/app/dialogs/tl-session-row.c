@@ -9,7 +9,9 @@ G_DECLARE_FINAL_TYPE(TlSessionRow, tl_session_row, TL, SESSION_ROW, AdwBin)
 
 struct _TlSessionRow {
     AdwBin parent_instance;
+    GtkLabel *heading;
     GtkLabel *name;
+    GtkLabel *patient;
     GtkWidget *current;
     GtkLabel *date;
     GtkLabel *facts;
@@ -34,7 +36,10 @@ static void create_menu(GtkMenuButton *button, void *user_data)
 {
     const TlSessionRow *self = user_data;
     g_autoptr(GMenu) menu = g_menu_new();
+    add_menu_item(menu, _("Open in New _Window"), "library.open-apart", self->session_id);
     add_menu_item(menu, _("_Rename…"), "library.rename", self->session_id);
+    add_menu_item(menu, _("Set _Patient…"), "library.patient", self->session_id);
+    add_menu_item(menu, _("_Export…"), "library.export", self->session_id);
     add_menu_item(menu, _("_Delete…"), "library.delete", self->session_id);
     gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
 }
@@ -59,6 +64,11 @@ static void bind_row(GtkSignalListItemFactory *factory, GtkListItem *item)
     g_autofree char *evidence = model != NULL ? join_evidence(model) : NULL;
     self->session_id = text->session->id;
     gtk_label_set_text(self->name, text->session->name);
+    gtk_label_set_text(self->heading, text->heading != NULL ? text->heading : "");
+    gtk_widget_set_visible(GTK_WIDGET(self->heading), text->heading != NULL);
+    gtk_label_set_text(self->patient, text->session->patient != NULL ? text->session->patient : "");
+    gtk_widget_set_visible(GTK_WIDGET(self->patient),
+                           text->session->patient != NULL && !text->grouped);
     gtk_widget_set_visible(self->current, text->current);
     gtk_label_set_text(self->date, text->date);
     gtk_label_set_text(self->facts, text->facts);
@@ -75,6 +85,8 @@ static void tl_session_row_class_init(TlSessionRowClass *klass)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
     tl_class_use_template(klass, "session-row");
+    gtk_widget_class_bind_template_child(widget_class, TlSessionRow, heading);
+    gtk_widget_class_bind_template_child(widget_class, TlSessionRow, patient);
     gtk_widget_class_bind_template_child(widget_class, TlSessionRow, name);
     gtk_widget_class_bind_template_child(widget_class, TlSessionRow, current);
     gtk_widget_class_bind_template_child(widget_class, TlSessionRow, date);

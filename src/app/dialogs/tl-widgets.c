@@ -21,13 +21,19 @@ static void leave_parent(GtkWindow *dialog)
     gtk_window_destroy(dialog);
 }
 
-void *tl_dialog_new(GType type, GtkWindow *parent)
+void tl_dialog_attach(GtkWindow *dialog, GtkWindow *parent)
 {
-    GtkWindow *dialog = g_object_new(type, "transient-for", parent, "modal", TRUE, NULL);
+    g_object_set(dialog, "transient-for", parent, "modal", TRUE, NULL);
     /* With "destroy-with-parent", GTK 4.8 leaves a dialog that is still referenced, as it is while
      * one of its buttons is handled, pointing at the freed parent. */
     g_signal_connect_object(parent, "unrealize", G_CALLBACK(leave_parent), dialog,
                             G_CONNECT_SWAPPED);
+}
+
+void *tl_dialog_new(GType type, GtkWindow *parent)
+{
+    GtkWindow *dialog = g_object_new(type, NULL);
+    tl_dialog_attach(dialog, parent);
     return dialog;
 }
 
@@ -96,6 +102,18 @@ void tl_widget_init_canvas(void *widget, cairo_t *cr, TlCanvas *canvas)
         pango_context_get_font_description(gtk_widget_get_pango_context(widget));
     const bool dark = adw_style_manager_get_dark(adw_style_manager_get_default());
     tl_canvas_init(canvas, cr, tl_plot_style_get(dark), pango_font_description_get_family(font));
+}
+
+GdkTexture *tl_texture_new_taking(cairo_surface_t *surface)
+{
+    cairo_surface_flush(surface);
+    const int height = cairo_image_surface_get_height(surface);
+    const size_t stride = cairo_image_surface_get_stride(surface);
+    g_autoptr(GBytes) bytes =
+        g_bytes_new_with_free_func(cairo_image_surface_get_data(surface), stride * height,
+                                   (GDestroyNotify)cairo_surface_destroy, surface);
+    return gdk_memory_texture_new(cairo_image_surface_get_width(surface), height,
+                                  GDK_MEMORY_DEFAULT, bytes, stride);
 }
 
 typedef struct {

@@ -8,7 +8,9 @@
 
 /* Gives the class ui/dialogs/NAME.ui. A window also gets Escape to close it. */
 void tl_class_use_template(void *klass, const char *name);
-/* A modal window of this type, which goes when its parent does. */
+/* Makes it a modal window that goes when its parent does. */
+void tl_dialog_attach(GtkWindow *dialog, GtkWindow *parent);
+/* Such a window, of this type. */
 void *tl_dialog_new(GType type, GtkWindow *parent);
 /* The same for a message over the widget's window. Its texts are not markup. */
 AdwMessageDialog *tl_message_dialog_new(void *widget, const char *heading, const char *body);
@@ -26,6 +28,9 @@ void tl_widget_mark_wrong(void *widget, bool wrong);
 
 /* A canvas in the widget's font and the current light or dark style. */
 void tl_widget_init_canvas(void *widget, cairo_t *cr, TlCanvas *canvas);
+
+/* Takes over an ARGB32 image surface. Any thread may call it. */
+GdkTexture *tl_texture_new_taking(cairo_surface_t *surface);
 
 typedef void (*TlFileChosen)(void *owner, const char *path);
 

@@ -1,6 +1,7 @@
 /* A fixed set of rows that are refilled, so that focus and scrolling survive a running analysis. */
 #include "tl-findings-list.h"
 
+#include "tl-prompts.h"
 #include "tl-resources.h"
 #include "tl-ticks.h"
 #include "tl-wording.h"
@@ -10,10 +11,11 @@ typedef struct {
     GtkLabel *place;
     GtkLabel *detail;
     GtkProgressBar *strength;
+    GtkImage *opinion;
 } Row;
 
 struct _TlFindingsList {
-    AdwBin parent_instance;
+    GtkBox parent_instance;
     TlDocument *document; /* lives as long as the page */
     Row rows[TL_MAX_FINDINGS];
 
@@ -21,16 +23,25 @@ struct _TlFindingsList {
     GtkListBox *list;
     GtkLabel *placeholder;
     GtkAdjustment *scroll;
+    GtkWidget *opinions;
+    GtkToggleButton *agree_button;
+    GtkToggleButton *disagree_button;
 };
 
-G_DEFINE_FINAL_TYPE(TlFindingsList, tl_findings_list, ADW_TYPE_BIN)
+G_DEFINE_FINAL_TYPE(TlFindingsList, tl_findings_list, GTK_TYPE_BOX)
 
-static void fill_row(const Row *row, const TlScene *scene, const TlFinding *finding)
+static void fill_row(const Row *row, const TlScene *scene, const TlFinding *finding,
+                     TlOpinion opinion)
 {
+    static const char *const icons[] = {NULL, "object-select-symbolic", "window-close-symbolic"};
     g_autofree char *place = tl_finding_place(finding, scene->analysis->model->recipe);
     g_autofree char *detail = tl_wording_finding_detail(finding);
     g_autofree char *relevance = tl_format_number(finding->relevance, 2);
-    g_autofree char *text = g_strdup_printf(_("%s, %s, relevance %s"), place, detail, relevance);
+    g_autofree char *facts = g_strdup_printf(_("%s, %s, relevance %s"), place, detail, relevance);
+    g_autofree char *text = g_strjoin("\n", facts, tl_opinion_title(opinion), NULL);
+    gtk_image_set_from_icon_name(row->opinion, icons[opinion]);
+    tl_widget_set_class(row->opinion, "success", opinion == TL_OPINION_AGREE);
+    tl_widget_set_class(row->opinion, "error", opinion == TL_OPINION_DISAGREE);
     gtk_label_set_text(row->place, place);
     gtk_label_set_text(row->detail, detail);
     gtk_progress_bar_set_fraction(row->strength,
@@ -55,12 +66,22 @@ static void update(TlFindingsList *self)
 {
     const TlScene scene = tl_document_get_scene(self->document, 0);
     const size_t count = scene.summary != NULL ? scene.summary->n_findings : 0;
+    const int64_t selected = tl_scene_finding(&scene);
+    TlOpinion on_selected = TL_OPINION_NONE;
     for (size_t i = 0; i < TL_MAX_FINDINGS; i++) {
         gtk_widget_set_visible(GTK_WIDGET(self->rows[i].row), i < count);
-        if (i < count)
-            fill_row(&self->rows[i], &scene, &scene.summary->findings[i]);
+        if (i >= count)
+            continue;
+        const TlFinding *finding = &scene.summary->findings[i];
+        const TlOpinion opinion = tl_remarks_get_opinion(
+            tl_document_get_remarks(self->document), scene.analysis, scene.explanation, finding);
+        fill_row(&self->rows[i], &scene, finding, opinion);
+        if ((int64_t)i == selected)
+            on_selected = opinion;
     }
-    const int64_t selected = tl_scene_finding(&scene);
+    gtk_widget_set_visible(self->opinions, count > 0);
+    gtk_toggle_button_set_active(self->agree_button, on_selected == TL_OPINION_AGREE);
+    gtk_toggle_button_set_active(self->disagree_button, on_selected == TL_OPINION_DISAGREE);
     select_row(self, selected >= 0 ? self->rows[selected].row : NULL);
     gtk_label_set_text(self->placeholder, tl_scene_has_heat(&scene)
                                               ? _("Nothing spoke for this class.")
@@ -85,6 +106,9 @@ static void tl_findings_list_class_init(TlFindingsListClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlFindingsList, list);
     gtk_widget_class_bind_template_child(widget_class, TlFindingsList, placeholder);
     gtk_widget_class_bind_template_child(widget_class, TlFindingsList, scroll);
+    gtk_widget_class_bind_template_child(widget_class, TlFindingsList, opinions);
+    gtk_widget_class_bind_template_child(widget_class, TlFindingsList, agree_button);
+    gtk_widget_class_bind_template_child(widget_class, TlFindingsList, disagree_button);
     gtk_widget_class_bind_template_callback(widget_class, row_activated);
 }
 
@@ -98,7 +122,8 @@ static void tl_findings_list_init(TlFindingsList *self)
         self->rows[i] = (Row){GTK_LIST_BOX_ROW(gtk_builder_get_object(builder, "row")),
                               GTK_LABEL(gtk_builder_get_object(builder, "place")),
                               GTK_LABEL(gtk_builder_get_object(builder, "detail")),
-                              GTK_PROGRESS_BAR(gtk_builder_get_object(builder, "strength"))};
+                              GTK_PROGRESS_BAR(gtk_builder_get_object(builder, "strength")),
+                              GTK_IMAGE(gtk_builder_get_object(builder, "opinion"))};
         gtk_list_box_append(self->list, GTK_WIDGET(self->rows[i].row));
     }
 }

@@ -4,8 +4,7 @@
 #include "tl-resources.h"
 #include "tl-ticks.h"
 #include "tl-widgets.h"
-
-#include <math.h>
+#include "tl-wording.h"
 
 /* Each row is an object, and a file may hold a million events. */
 #define MAX_EVENTS 5000
@@ -14,6 +13,7 @@ struct _TlRecordingPane {
     GtkBox parent_instance;
     TlDocument *document;      /* lives as long as the page */
     const TlRecording *listed; /* only compared */
+    char *patient;
 
     GtkGrid *facts;
     GtkLabel *count;
@@ -22,19 +22,6 @@ struct _TlRecordingPane {
 };
 
 G_DEFINE_FINAL_TYPE(TlRecordingPane, tl_recording_pane, GTK_TYPE_BOX)
-
-static char *describe_rates(const TlRecording *recording)
-{
-    double low_hz = INFINITY;
-    double high_hz = 0;
-    for (size_t i = 0; i < recording->n_channels; i++) {
-        low_hz = fmin(low_hz, recording->channels[i].rate_hz);
-        high_hz = fmax(high_hz, recording->channels[i].rate_hz);
-    }
-    if (low_hz == high_hz)
-        return g_strdup_printf(_("%zu at %g Hz"), recording->n_channels, low_hz);
-    return g_strdup_printf(_("%zu at %g to %g Hz"), recording->n_channels, low_hz, high_hz);
-}
 
 static char *describe_length(const TlRecording *recording)
 {
@@ -50,12 +37,12 @@ static void list_facts(TlRecordingPane *self, const TlRecording *recording)
     g_autofree char *start =
         recording->start != NULL ? g_date_time_format(recording->start, "%Y-%m-%d %H:%M:%S") : NULL;
     g_autofree char *length = describe_length(recording);
-    g_autofree char *rates = describe_rates(recording);
+    g_autofree char *rates = tl_wording_channels(recording);
     const char *const facts[][2] = {
-        {_("Patient"), recording->patient},
+        {_("Patient"), self->patient},
         {_("Start"), start},
         {_("Length"), length},
-        {_("Channels"), rates},
+        {_("Signals"), rates},
     };
     while (gtk_widget_get_first_child(GTK_WIDGET(self->facts)) != NULL)
         gtk_grid_remove_row(self->facts, 0);
@@ -92,11 +79,17 @@ static void list_events(TlRecordingPane *self, const TlRecording *recording)
 static void update(TlRecordingPane *self)
 {
     const TlRecording *recording = tl_document_get_recording(self->document);
-    if (recording == self->listed)
+    TlReview *review = tl_document_get_review(self->document);
+    const char *patient =
+        review != NULL ? tl_review_get_session(review)->patient : recording->patient;
+    if (recording == self->listed && g_strcmp0(patient, self->patient) == 0)
         return;
-    self->listed = recording;
+    g_free(self->patient);
+    self->patient = g_strdup(patient);
     list_facts(self, recording);
-    list_events(self, recording);
+    if (recording != self->listed)
+        list_events(self, recording);
+    self->listed = recording;
 }
 
 static void event_activated(TlRecordingPane *self, guint index)
@@ -106,9 +99,16 @@ static void event_activated(TlRecordingPane *self, guint index)
     tl_selection_pick(tl_document_get_selection(self->document), &hit, true);
 }
 
+static void tl_recording_pane_finalize(GObject *object)
+{
+    g_free(TL_RECORDING_PANE(object)->patient);
+    G_OBJECT_CLASS(tl_recording_pane_parent_class)->finalize(object);
+}
+
 static void tl_recording_pane_class_init(TlRecordingPaneClass *klass)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->finalize = tl_recording_pane_finalize;
     gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("recording-pane"));
     gtk_widget_class_bind_template_child(widget_class, TlRecordingPane, facts);
     gtk_widget_class_bind_template_child(widget_class, TlRecordingPane, count);

@@ -49,7 +49,9 @@ static void show_no_result(TlResultPane *self, TlAnalyzerState state)
 {
     const TlModelEntry *entry = tl_analyzer_get_entry(self->analyzer);
     const TlModelInfo *model = entry != NULL ? entry->info : NULL;
-    if (state == TL_ANALYZER_WAITING)
+    if (tl_document_is_altered(tl_analyzer_get_document(self->analyzer)))
+        show(self, _("The file has changed"), NULL, _("Open it again to analyze it."), NULL);
+    else if (state == TL_ANALYZER_WAITING)
         show(self, _("One moment"), NULL, _("Looking for earlier results…"), NULL);
     else if (state == TL_ANALYZER_UNFIT)
         show(self, _("This model cannot be used"), NULL, _("The recording can still be viewed."),
@@ -58,6 +60,26 @@ static void show_no_result(TlResultPane *self, TlAnalyzerState state)
         show(self, _("Analyzing…"), NULL, _("Checking the signal"), model);
     else
         show(self, _("Not analyzed yet"), NULL, _("Press Analyze to run the model."), model);
+}
+
+static char *word_alert(TlResultPane *self, TlAnalyzerState state)
+{
+    TlDocument *document = tl_analyzer_get_document(self->analyzer);
+    const TlScene scene = tl_document_get_scene(document, 0);
+    g_autofree char *bad = tl_wording_bad_inputs(
+        &scene, tl_selection_get_setup(tl_document_get_selection(document))->bad);
+    const char *const lines[] = {
+        tl_analyzer_get_problem(self->analyzer),
+        scene.analysis != NULL && scene.analysis->plan->unfamiliar ? tl_unfamiliar_warning() : NULL,
+        state != TL_ANALYZER_RUNNING && tl_document_is_outdated(document) ? tl_wording_outdated()
+                                                                          : NULL,
+        bad,
+    };
+    GString *alert = g_string_new(NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(lines); i++)
+        if (lines[i] != NULL)
+            g_string_append_printf(alert, "%s%s", alert->len > 0 ? "\n" : "", lines[i]);
+    return g_string_free(alert, FALSE);
 }
 
 static void update(TlResultPane *self)
@@ -72,12 +94,10 @@ static void update(TlResultPane *self)
 
     g_autofree char *caveats = analysis != NULL ? tl_wording_caveats(analysis) : NULL;
     tl_label_show_text(self->caveats, caveats);
-    g_autoptr(GString) alert = g_string_new(tl_analyzer_get_problem(self->analyzer));
-    if (analysis != NULL && analysis->plan->unfamiliar)
-        g_string_append_printf(alert, "%s%s", alert->len > 0 ? "\n" : "", tl_unfamiliar_warning());
-    gtk_label_set_text(self->alert_text, alert->str);
+    g_autofree char *alert = word_alert(self, state);
+    gtk_label_set_text(self->alert_text, alert);
     tl_widget_set_class(self->alert, "urgent", analysis != NULL && analysis->plan->unfamiliar);
-    gtk_widget_set_visible(self->alert, alert->len > 0);
+    gtk_widget_set_visible(self->alert, *alert != '\0');
     gtk_widget_set_opacity(GTK_WIDGET(self->progress), state == TL_ANALYZER_RUNNING);
     gtk_progress_bar_set_fraction(self->progress, tl_analyzer_get_fraction(self->analyzer));
 }
@@ -104,5 +124,6 @@ static void tl_result_pane_init(TlResultPane *self)
 void tl_result_pane_bind(TlResultPane *self, TlAnalyzer *analyzer)
 {
     self->analyzer = analyzer;
-    tl_document_watch(tl_analyzer_get_document(analyzer), 0, self, G_CALLBACK(update));
+    tl_document_watch(tl_analyzer_get_document(analyzer), TL_CHANGE_DISPLAY, self,
+                      G_CALLBACK(update));
 }

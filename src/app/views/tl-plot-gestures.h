@@ -1,4 +1,5 @@
-/* What the pointer does in a plot: hover reads out, a click selects, drag and wheel move time. */
+/* What the pointer does in a plot: hover reads out, a click selects, a drag uses the tool, and
+ * wheel and pinch move and stretch time. */
 #pragma once
 
 #include "tl-plot-view.h"

@@ -4,6 +4,7 @@
 struct _TlPlotLoader {
     GObject parent_instance;
     TlPlotLoadFunc load;
+    TlPlotPartialFunc is_partial;
     GDestroyNotify free_data;
     TlPlotRequest *wanted;
     GCancellable *reading; /* set while a worker runs */
@@ -21,6 +22,8 @@ static TlPlotRequest *request_copy(const TlPlotRequest *request)
     tl_recording_ref(request->recording);
     if (request->analysis != NULL)
         tl_analysis_ref(request->analysis);
+    if (request->envelope != NULL)
+        tl_envelope_ref(request->envelope);
     return g_memdup2(request, sizeof *request);
 }
 
@@ -28,19 +31,21 @@ static void request_free(TlPlotRequest *request)
 {
     tl_recording_unref(request->recording);
     g_clear_pointer(&request->analysis, tl_analysis_unref);
+    g_clear_pointer(&request->envelope, tl_envelope_unref);
     g_free(request);
 }
 
 static bool same_subject(const TlPlotRequest *a, const TlPlotRequest *b)
 {
-    return a != NULL && b != NULL && a->analysis == b->analysis && a->subject == b->subject;
+    return a != NULL && b != NULL && a->analysis == b->analysis && a->subject == b->subject &&
+           a->envelope == b->envelope && a->picture == b->picture;
 }
 
 static bool same_request(const TlPlotRequest *a, const TlPlotRequest *b)
 {
     return same_subject(a, b) && a->recording == b->recording && a->from_s == b->from_s &&
-           a->to_s == b->to_s && a->n_columns == b->n_columns &&
-           a->first_channel == b->first_channel && a->n_channels == b->n_channels;
+           a->to_s == b->to_s && a->n_columns == b->n_columns && a->first_row == b->first_row &&
+           a->n_rows == b->n_rows;
 }
 
 static void forget(TlPlotLoader *self)
@@ -68,10 +73,12 @@ static void tl_plot_loader_init(TlPlotLoader *self)
 {
 }
 
-TlPlotLoader *tl_plot_loader_new(TlPlotLoadFunc load, GDestroyNotify free_data)
+TlPlotLoader *tl_plot_loader_new(TlPlotLoadFunc load, TlPlotPartialFunc is_partial,
+                                 GDestroyNotify free_data)
 {
     TlPlotLoader *self = g_object_new(TL_TYPE_PLOT_LOADER, NULL);
     self->load = load;
+    self->is_partial = is_partial;
     self->free_data = free_data;
     return self;
 }
@@ -101,7 +108,9 @@ static void loaded(GObject *source, GAsyncResult *result, void *user_data)
     }
     forget(self);
     self->data = g_task_propagate_pointer(G_TASK(result), &self->error);
-    self->outdated = false;
+    self->outdated = self->data != NULL && self->is_partial != NULL && self->is_partial(self->data);
+    if (self->outdated)
+        start(self);
     g_signal_emit(self, changed_signal, 0);
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "tl-analysis.h"
+#include "tl-envelope.h"
 
 #define TL_TYPE_PLOT_LOADER (tl_plot_loader_get_type())
 G_DECLARE_FINAL_TYPE(TlPlotLoader, tl_plot_loader, TL, PLOT_LOADER, GObject)
@@ -13,19 +14,26 @@ G_DECLARE_FINAL_TYPE(TlPlotLoader, tl_plot_loader, TL, PLOT_LOADER, GObject)
 typedef struct {
     TlRecording *recording;
     TlAnalysis *analysis;
+    TlEnvelope *envelope;
+    TlPictureKind picture;
     size_t subject; /* a channel or a segment: data for another is never shown meanwhile */
     double from_s;
     double to_s;
     size_t n_columns;
-    size_t first_channel;
-    size_t n_channels;
+    size_t first_row;
+    size_t n_rows;
 } TlPlotRequest;
 
 /* Called on a worker thread. */
 typedef void *(*TlPlotLoadFunc)(const TlPlotRequest *request, GCancellable *cancellable,
                                 GError **error);
 
-TlPlotLoader *tl_plot_loader_new(TlPlotLoadFunc load, GDestroyNotify free_data);
+/* Data that is partial is shown, and then asked for again. */
+typedef bool (*TlPlotPartialFunc)(const void *data);
+
+/* `is_partial` may be NULL. */
+TlPlotLoader *tl_plot_loader_new(TlPlotLoadFunc load, TlPlotPartialFunc is_partial,
+                                 GDestroyNotify free_data);
 
 /* With NULL, nothing is wanted. */
 void tl_plot_loader_request(TlPlotLoader *self, const TlPlotRequest *request);

@@ -21,6 +21,7 @@ typedef struct {
     bool dirty;
     TlRect area;
     guint grace_source;
+    guint width_source;
 } TlPlotViewPrivate;
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(TlPlotView, tl_plot_view, GTK_TYPE_WIDGET)
@@ -38,9 +39,9 @@ static TlPlotContent content_of(TlPlotView *self)
     const TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
     const TlRect whole = {0, 0, gtk_widget_get_width(GTK_WIDGET(self)),
                           gtk_widget_get_height(GTK_WIDGET(self))};
-    TlScene scene = tl_document_get_scene(priv->document, priv->side);
-    tl_selection_fill_scene(tl_plot_view_get_selection(self), &scene);
-    return (TlPlotContent){priv->document, scene,
+    return (TlPlotContent){priv->document,
+                           priv->side,
+                           tl_document_get_scene(priv->document, priv->side),
                            tl_rect_inset(whole, 0, shows_caption(self) ? CAPTION_HEIGHT : 0, 0, 0),
                            tl_plot_loader_get_data(priv->loader),
                            tl_plot_loader_get_error(priv->loader)};
@@ -111,6 +112,17 @@ static void draw_caption(TlPlotView *self, TlCanvas *canvas, const TlPlotContent
                    title);
 }
 
+/* Not while drawing, as it changes every view. */
+static gboolean report_width(void *self)
+{
+    TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
+    TlSelection *selection = tl_plot_view_get_selection(self);
+    priv->width_source = 0;
+    tl_selection_set_screen(selection, tl_selection_get_display(selection)->px_per_mm,
+                            priv->area.width);
+    return G_SOURCE_REMOVE;
+}
+
 static GdkTexture *render(TlPlotView *self)
 {
     TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
@@ -130,13 +142,10 @@ static GdkTexture *render(TlPlotView *self)
         draw_caption(self, &canvas, &content);
     priv->area = TL_PLOT_VIEW_GET_CLASS(self)->draw(&canvas, &content);
     cairo_destroy(cr);
-
-    cairo_surface_flush(surface);
-    const size_t stride = cairo_image_surface_get_stride(surface);
-    g_autoptr(GBytes) bytes =
-        g_bytes_new_with_free_func(cairo_image_surface_get_data(surface), stride * height,
-                                   (GDestroyNotify)cairo_surface_destroy, surface);
-    return gdk_memory_texture_new(width, height, GDK_MEMORY_DEFAULT, bytes, stride);
+    if (TL_PLOT_VIEW_GET_CLASS(self)->has_rows && priv->side == 0 && priv->width_source == 0 &&
+        priv->area.width != tl_selection_get_width_px(tl_plot_view_get_selection(self)))
+        priv->width_source = g_idle_add_full(G_PRIORITY_DEFAULT, report_width, self, NULL);
+    return tl_texture_new_taking(surface);
 }
 
 static void append_pointer_line(TlPlotView *self, GtkSnapshot *snapshot)
@@ -184,7 +193,7 @@ static void tl_plot_view_constructed(GObject *object)
     TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
     const TlPlotViewClass *klass = TL_PLOT_VIEW_GET_CLASS(self);
     G_OBJECT_CLASS(tl_plot_view_parent_class)->constructed(object);
-    priv->loader = tl_plot_loader_new(klass->load, klass->free_data);
+    priv->loader = tl_plot_loader_new(klass->load, klass->is_partial, klass->free_data);
     g_signal_connect_object(priv->loader, "changed", G_CALLBACK(redraw), self, G_CONNECT_SWAPPED);
     gtk_accessible_update_property(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_PROPERTY_LABEL,
                                    _(klass->label), -1);
@@ -195,6 +204,7 @@ static void tl_plot_view_dispose(GObject *object)
 {
     TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(TL_PLOT_VIEW(object));
     g_clear_handle_id(&priv->grace_source, g_source_remove);
+    g_clear_handle_id(&priv->width_source, g_source_remove);
     if (priv->loader != NULL)
         tl_plot_loader_request(priv->loader, NULL);
     g_clear_object(&priv->loader);
@@ -235,10 +245,15 @@ void tl_plot_view_bind(TlPlotView *self, TlDocument *document, size_t side)
                                 G_CALLBACK(gtk_widget_queue_draw), self, G_CONNECT_SWAPPED);
 }
 
-TlSelection *tl_plot_view_get_selection(TlPlotView *self)
+TlDocument *tl_plot_view_get_document(TlPlotView *self)
 {
     const TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
-    return tl_document_get_selection(priv->document);
+    return priv->document;
+}
+
+TlSelection *tl_plot_view_get_selection(TlPlotView *self)
+{
+    return tl_document_get_selection(tl_plot_view_get_document(self));
 }
 
 bool tl_plot_view_hit(TlPlotView *self, double x, double y, TlHit *hit)
@@ -261,7 +276,8 @@ TlTimeline tl_plot_view_get_timeline(TlPlotView *self)
 bool tl_plot_view_is_settled(TlPlotView *self)
 {
     const TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
-    return priv->texture != NULL && !priv->dirty && !tl_plot_loader_is_busy(priv->loader);
+    return priv->texture != NULL && !priv->dirty && priv->width_source == 0 &&
+           !tl_plot_loader_is_busy(priv->loader);
 }
 
 const char *tl_plot_view_get_error(TlPlotView *self)
@@ -274,8 +290,7 @@ void tl_plot_request_set_page(TlPlotRequest *request, const TlPlotContent *conte
                               double columns_per_px)
 {
     const TlFocus *focus = &content->scene.focus;
-    const double half_s =
-        tl_page_lengths_s[tl_selection_get_zoom(tl_document_get_selection(content->document))] / 2;
+    const double half_s = tl_selection_get_page_s(tl_document_get_selection(content->document)) / 2;
     request->from_s = MAX(floor(focus->from_s / half_s) - 1, 0) * half_s;
     request->to_s = request->from_s + 5 * half_s;
     request->n_columns =

@@ -20,6 +20,7 @@ typedef enum {
 /* What a subclass draws from. `data` and `error` are the loader's. */
 typedef struct {
     TlDocument *document;
+    size_t side;
     TlScene scene;
     TlRect bounds;
     const void *data;
@@ -30,12 +31,14 @@ struct _TlPlotViewClass {
     GtkWidgetClass parent_class;
     const char *label; /* for assistive technology; untranslated */
     TlAcross across;
+    bool has_rows;  /* the traces: it sets the width of a page, and takes the calipers */
     bool captioned; /* names its explanation when two are compared */
 
     /* A plot that reads nothing leaves these three NULL. `request` is false if none is wanted. */
     bool (*request)(const TlPlotContent *content, TlPlotRequest *request);
     TlPlotLoadFunc load;
     GDestroyNotify free_data;
+    TlPlotPartialFunc is_partial; /* optional */
 
     TlRect (*draw)(TlCanvas *canvas, const TlPlotContent *content);
     bool (*hit)(const TlPlotContent *content, TlRect area, double x, double y, TlHit *hit);
@@ -45,6 +48,7 @@ struct _TlPlotViewClass {
 
 /* Call once. Side 1 is visible only while two explanations are compared. */
 void tl_plot_view_bind(TlPlotView *self, TlDocument *document, size_t side);
+TlDocument *tl_plot_view_get_document(TlPlotView *self);
 TlSelection *tl_plot_view_get_selection(TlPlotView *self);
 
 /* What is drawn at a point of the widget. */

@@ -1,4 +1,4 @@
-/* Computes the scalogram of the page in view, with the wavelets of the model on show. */
+/* Computes the scalogram of the page in view, with the wavelets of the model on show or without. */
 #include "tl-scalogram-view.h"
 
 #include "tl-scalogram-plot.h"
@@ -23,7 +23,9 @@ static const char *why_none(const TlScene *scene)
 
 static bool request_scalogram(const TlPlotContent *content, TlPlotRequest *request)
 {
-    request->analysis = tl_document_get_analysis(content->document);
+    request->picture = content->scene.display.picture;
+    if (request->picture == TL_PICTURE_MODEL)
+        request->analysis = tl_document_get_analysis(content->document);
     request->subject = (size_t)content->scene.focus.channel;
     tl_plot_request_set_page(request, content, COLUMNS_PER_PX);
     return why_none(&content->scene) == NULL;
@@ -31,6 +33,10 @@ static bool request_scalogram(const TlPlotContent *content, TlPlotRequest *reque
 
 static void *load(const TlPlotRequest *request, GCancellable *cancellable, GError **error)
 {
+    if (request->picture != TL_PICTURE_MODEL)
+        return tl_scalogram_new_plain(request->recording, request->picture, request->subject,
+                                      request->from_s, request->to_s, request->n_columns,
+                                      cancellable, error);
     const TlRecipe *recipe = request->analysis != NULL ? request->analysis->model->recipe : NULL;
     return tl_scalogram_new(request->recording, recipe, request->subject, request->from_s,
                             request->to_s, request->n_columns, cancellable, error);

@@ -2,6 +2,7 @@
 #include "tl-trace-view.h"
 
 #include "tl-trace-plot.h"
+#include "tl-view-menus.h"
 
 #include <math.h>
 
@@ -9,12 +10,15 @@
 #define CHANNEL_BLOCK 8
 #define ROWS_PER_NOTCH 3
 #define ROW_PX 20
+/* A long page is shown as far as it has been read, this often. */
+#define PATIENCE_S 0.15
 
 struct _TlTraceView {
     TlPlotView parent_instance;
     GtkWidget *scrollbar;
     GtkAdjustment *rows;
-    int32_t revealed_channel;
+    GtkWidget *menu;
+    int64_t revealed_row;
     bool following; /* the adjustment is being set from the selection */
 };
 
@@ -24,17 +28,24 @@ static bool request_page(const TlPlotContent *content, TlPlotRequest *request)
 {
     const TlTraceRows rows = tl_trace_plot_rows(&content->scene, content->bounds.height);
     const size_t end = ((rows.first + rows.count) / CHANNEL_BLOCK + 2) * CHANNEL_BLOCK;
-    request->first_channel = (MAX(rows.first / CHANNEL_BLOCK, 1) - 1) * CHANNEL_BLOCK;
-    request->n_channels = MIN(end, content->scene.recording->n_channels) - request->first_channel;
+    request->envelope = tl_document_get_envelope(content->document, content->side);
+    request->first_row = (MAX(rows.first / CHANNEL_BLOCK, 1) - 1) * CHANNEL_BLOCK;
+    request->n_rows = MIN(end, content->scene.montage->shown->len) - request->first_row;
     tl_plot_request_set_page(request, content, 1);
     return true;
 }
 
 static void *load(const TlPlotRequest *request, GCancellable *cancellable, GError **error)
 {
-    return tl_trace_page_new(request->recording, request->first_channel, request->n_channels,
-                             request->from_s, request->to_s, request->n_columns, cancellable,
-                             error);
+    const TlTraceWindow window = {request->first_row, request->n_rows, request->from_s,
+                                  request->to_s};
+    return tl_envelope_page(request->envelope, window, request->n_columns, PATIENCE_S, cancellable,
+                            error);
+}
+
+static bool is_partial(const void *page)
+{
+    return ((const TlTracePage *)page)->missing > 0;
 }
 
 static TlRect draw(TlCanvas *canvas, const TlPlotContent *content)
@@ -72,7 +83,7 @@ static void update(TlPlotView *view, const TlPlotContent *content)
 {
     TlTraceView *self = TL_TRACE_VIEW(view);
     const TlTraceRows rows = tl_trace_plot_rows(&content->scene, content->bounds.height);
-    const size_t n_channels = content->scene.recording->n_channels;
+    const size_t n_channels = content->scene.montage->shown->len;
     const double value = gtk_adjustment_get_value(self->rows);
     self->following = true;
     gtk_adjustment_configure(self->rows,
@@ -81,14 +92,38 @@ static void update(TlPlotView *view, const TlPlotContent *content)
     self->following = false;
     gtk_widget_set_child_visible(self->scrollbar, rows.count < n_channels);
 
-    const size_t channel = (size_t)content->scene.focus.channel;
-    if ((int32_t)channel == self->revealed_channel)
+    const int64_t row = tl_selection_get_row(tl_plot_view_get_selection(view));
+    if (row == self->revealed_row || row < 0)
         return;
-    self->revealed_channel = (int32_t)channel;
-    if (channel < rows.first)
-        set_first_channel(self, channel);
-    else if (channel >= rows.first + rows.count)
-        set_first_channel(self, channel + 1 - rows.count);
+    self->revealed_row = row;
+    if ((size_t)row < rows.first)
+        set_first_channel(self, (size_t)row);
+    else if ((size_t)row >= rows.first + rows.count)
+        set_first_channel(self, (size_t)row + 1 - rows.count);
+}
+
+static void show_menu(TlTraceView *self, double x, double y)
+{
+    g_autoptr(GMenuModel) model = tl_view_menu_trace(tl_plot_view_get_document(TL_PLOT_VIEW(self)));
+    gtk_popover_menu_set_menu_model(GTK_POPOVER_MENU(self->menu), model);
+    gtk_popover_set_pointing_to(GTK_POPOVER(self->menu), &(GdkRectangle){(int)x, (int)y, 1, 1});
+    gtk_popover_popup(GTK_POPOVER(self->menu));
+}
+
+static void secondary_pressed(TlTraceView *self, int n_presses, double x, double y)
+{
+    g_auto(TlHit) hit;
+    tl_hit_init(&hit);
+    if (tl_plot_view_hit(TL_PLOT_VIEW(self), x, y, &hit))
+        tl_selection_pick(tl_plot_view_get_selection(TL_PLOT_VIEW(self)), &hit, false);
+    show_menu(self, x, y);
+}
+
+static gboolean menu_key_pressed(GtkWidget *widget, GVariant *arguments, void *user_data)
+{
+    show_menu(TL_TRACE_VIEW(widget), gtk_widget_get_width(widget) / 4.0,
+              gtk_widget_get_height(widget) / 4.0);
+    return TRUE;
 }
 
 /* Where channels do not fit, the plain wheel goes to them; every other turn moves time. */
@@ -110,6 +145,7 @@ static void tl_trace_view_size_allocate(GtkWidget *widget, int width, int height
 {
     TlTraceView *self = TL_TRACE_VIEW(widget);
     GTK_WIDGET_CLASS(tl_trace_view_parent_class)->size_allocate(widget, width, height, baseline);
+    gtk_popover_present(GTK_POPOVER(self->menu));
     int bar_width;
     gtk_widget_measure(self->scrollbar, GTK_ORIENTATION_HORIZONTAL, -1, &bar_width, NULL, NULL,
                        NULL);
@@ -122,6 +158,7 @@ static void tl_trace_view_size_allocate(GtkWidget *widget, int width, int height
 static void tl_trace_view_dispose(GObject *object)
 {
     g_clear_pointer(&TL_TRACE_VIEW(object)->scrollbar, gtk_widget_unparent);
+    g_clear_pointer(&TL_TRACE_VIEW(object)->menu, gtk_widget_unparent);
     G_OBJECT_CLASS(tl_trace_view_parent_class)->dispose(object);
 }
 
@@ -132,13 +169,18 @@ static void tl_trace_view_class_init(TlTraceViewClass *klass)
     GTK_WIDGET_CLASS(klass)->size_allocate = tl_trace_view_size_allocate;
     plot->label = N_("Traces of the recording, over their relevance");
     plot->across = TL_ACROSS_PAGE;
+    plot->has_rows = true;
     plot->captioned = true;
+    plot->is_partial = is_partial;
     plot->request = request_page;
     plot->load = load;
     plot->free_data = (GDestroyNotify)tl_trace_page_free;
     plot->draw = draw;
     plot->hit = find;
     plot->update = update;
+    gtk_widget_class_add_binding(GTK_WIDGET_CLASS(klass), GDK_KEY_Menu, 0, menu_key_pressed, NULL);
+    gtk_widget_class_add_binding(GTK_WIDGET_CLASS(klass), GDK_KEY_F10, GDK_SHIFT_MASK,
+                                 menu_key_pressed, NULL);
 }
 
 static void tl_trace_view_init(TlTraceView *self)
@@ -149,6 +191,14 @@ static void tl_trace_view_init(TlTraceView *self)
     gtk_widget_set_cursor_from_name(self->scrollbar, "default");
     g_signal_connect_object(self->rows, "value-changed", G_CALLBACK(rows_scrolled), self,
                             G_CONNECT_SWAPPED);
+
+    self->menu =
+        g_object_new(GTK_TYPE_POPOVER_MENU, "has-arrow", FALSE, "halign", GTK_ALIGN_START, NULL);
+    gtk_widget_set_parent(self->menu, GTK_WIDGET(self));
+    GtkGesture *click = gtk_gesture_click_new();
+    gtk_gesture_single_set_button(GTK_GESTURE_SINGLE(click), GDK_BUTTON_SECONDARY);
+    g_signal_connect_swapped(click, "pressed", G_CALLBACK(secondary_pressed), self);
+    gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(click));
 
     GtkEventController *wheel =
         gtk_event_controller_scroll_new(GTK_EVENT_CONTROLLER_SCROLL_BOTH_AXES);

@@ -6,6 +6,7 @@ charts_sources = files(
   'tl-row-chart.c',
   'tl-scalp-chart.c',
   'tl-selection-chart.c',
+  'tl-spectrum-chart.c',
 )
 
 charts_dep = declare_dependency(

@@ -1,4 +1,4 @@
-/* Signed figures for channels and pairs, on the scalp. */
+/* Figures for channels and pairs, on the scalp. */
 #pragma once
 
 #include "tl-chart.h"
@@ -7,3 +7,6 @@
  * for each. Colours run from -`limit` to `limit`, so that several charts can share a scale. */
 TlChart *tl_scalp_chart_new(const char *const *channels, const double *values, const double *pairs,
                             double limit, const char *bar_title);
+/* For amounts that have no sign. Colours run from the least to the greatest. */
+TlChart *tl_scalp_chart_new_amounts(const char *const *channels, const double *values,
+                                    const char *bar_title);
