@@ -5,7 +5,7 @@ desk_dep = declare_dependency(sources: files('tl-desk.c'), dependencies: desk_de
 
 suites += {
   'suite': 'app',
-  'names': ['main-job', 'opening', 'controls'],
+  'names': ['main-job', 'opening', 'controls', 'viewer', 'reviewing'],
   'deps': [desk_dep],
   'programs': [cli_program],
 }

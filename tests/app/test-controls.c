@@ -3,52 +3,28 @@
 
 #include "tl-view-state.h"
 
-/* Does what a key does when the traces have the focus. */
-static void press_key(TlDesk *desk, guint key, GdkModifierType held)
-{
-    GtkWidget *page = GTK_WIDGET(tl_window_get_page(desk->window));
-    g_autofree char *name = gtk_accelerator_name(key, held);
-    g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(page);
-    for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
-        g_autoptr(GObject) controller = g_list_model_get_item(controllers, i);
-        for (guint k = 0; GTK_IS_SHORTCUT_CONTROLLER(controller) &&
-                          k < g_list_model_get_n_items(G_LIST_MODEL(controller));
-             k++) {
-            g_autoptr(GtkShortcut) shortcut = g_list_model_get_item(G_LIST_MODEL(controller), k);
-            g_autofree char *trigger =
-                gtk_shortcut_trigger_to_string(gtk_shortcut_get_trigger(shortcut));
-            g_auto(GStrv) names = g_strsplit(trigger, "|", -1);
-            if (g_strv_contains((const char *const *)names, name)) {
-                g_assert_true(gtk_shortcut_action_activate(gtk_shortcut_get_action(shortcut), 0,
-                                                           page,
-                                                           gtk_shortcut_get_arguments(shortcut)));
-                return;
-            }
-        }
-    }
-    g_error("%s does nothing", name);
-}
-
 static void test_navigation(GtkWindow *parent)
 {
     TlDesk desk;
     tl_desk_start_example(&desk);
     const TlFocus *focus = tl_selection_get_focus(desk.selection);
-    press_key(&desk, GDK_KEY_Page_Down, 0);
-    press_key(&desk, GDK_KEY_Right, 0);
+    tl_desk_act(&desk, "view.page(10.0)");
+    tl_desk_press_key(&desk, GDK_KEY_Home, 0);
+    tl_desk_press_key(&desk, GDK_KEY_Page_Down, 0);
+    tl_desk_press_key(&desk, GDK_KEY_Right, 0);
     g_assert_cmpfloat_with_epsilon(focus->from_s, 11, 1e-9);
     g_assert_cmpfloat(focus->time_s, >=, focus->from_s);
-    press_key(&desk, GDK_KEY_End, 0);
+    tl_desk_press_key(&desk, GDK_KEY_End, 0);
     g_assert_cmpfloat(focus->to_s, ==, tl_document_get_recording(desk.document)->duration_s);
-    press_key(&desk, GDK_KEY_Home, 0);
-    press_key(&desk, GDK_KEY_Up, 0);
-    press_key(&desk, GDK_KEY_Down, 0);
+    tl_desk_press_key(&desk, GDK_KEY_Home, 0);
+    tl_desk_press_key(&desk, GDK_KEY_Up, 0);
+    tl_desk_press_key(&desk, GDK_KEY_Down, 0);
     g_assert_cmpint(focus->channel, ==, 1);
     tl_desk_settle(&desk);
     g_assert_cmpfloat(focus->from_s, ==, 0);
 
     const char *look = tl_desk_look(&desk, "traces");
-    press_key(&desk, GDK_KEY_plus, 0);
+    tl_desk_press_key(&desk, GDK_KEY_plus, 0);
     tl_desk_settle(&desk);
     g_assert_cmpstr(tl_desk_look(&desk, "traces"), !=, look);
 
@@ -63,7 +39,7 @@ static void test_navigation(GtkWindow *parent)
         "scroll", 0.0, 2.0, &handled);
     g_assert_cmpfloat_with_epsilon(focus->from_s, 7, 1e-9);
 
-    press_key(&desk, GDK_KEY_plus, GDK_CONTROL_MASK);
+    tl_desk_press_key(&desk, GDK_KEY_plus, GDK_CONTROL_MASK);
     g_assert_cmpfloat_with_epsilon(focus->to_s - focus->from_s, 5, 1e-9);
     tl_drive_wait_text(tl_drive_find(desk.window, "page_bar"), "5 s");
     tl_desk_settle(&desk);
@@ -126,21 +102,10 @@ static void test_quit_while_analyzing(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
-/* A small untrained model, so that the slow methods are quick. */
-static void start_with_sample_model(TlDesk *desk)
-{
-    g_autoptr(TlModel) model = tl_sample_model("small", "O1", 1);
-    g_autofree char *location = tl_model_install(model, NULL, NULL);
-    tl_desk_start(desk, tl_sample_write_edf("small.edf", 1));
-    tl_desk_wait_recording(desk);
-    tl_desk_choose(desk, "model_button", "model.choose", model->info->hash);
-    tl_desk_analyze(desk);
-}
-
 static void test_on_demand_and_compare(GtkWindow *parent)
 {
     TlDesk desk;
-    start_with_sample_model(&desk);
+    tl_desk_start_small(&desk);
     g_assert_null(tl_drive_find(desk.window, "other_traces"));
     tl_desk_choose(&desk, "explain_bar", "explain.compare", "occlusion");
     tl_desk_choose(&desk, "explain_bar", "explain.rules", "epsilon");
@@ -175,7 +140,7 @@ static void test_dialogs_open(GtkWindow *parent)
                                           "review.export-explanation", "review.export-recording",
                                           "review.run-all"};
     TlDesk desk;
-    start_with_sample_model(&desk);
+    tl_desk_start_small(&desk);
     for (size_t i = 0; i < G_N_ELEMENTS(actions); i++) {
         tl_desk_choose(&desk, "traces", actions[i], NULL);
         GtkWindow *dialog = tl_drive_wait_window(ADW_TYPE_WINDOW);
@@ -193,15 +158,18 @@ static void test_wild_view_state(GtkWindow *parent)
     g_autoptr(TlRecording) recording = tl_sample_recording("small.edf", 1);
     g_autoptr(TlSelection) selection = tl_selection_new(recording);
     g_autoptr(JsonObject) state = tl_json_parse(
-        "{\"version\": 1, \"from_s\": 1e30, \"to_s\": 3, \"channel\": 99, \"partner\": 7, "
+        "{\"version\": 1, \"from_s\": 1e30, \"page_s\": 1e-9, \"channel\": 99, \"partner\": 7, "
         "\"band\": 9,"
-        " \"gain\": 0, \"opacity\": \"x\", \"method\": \"tea-leaves\", \"class\": 500}",
+        " \"display\": {\"mm_per_s\": 1e-9}, \"montage\": {\"kind\": \"saved\", \"hidden\": [0, 1, "
+        "2]},"
+        "  \"opacity\": \"x\", \"method\": \"tea-leaves\", \"class\": 500}",
         -1, "state", NULL);
-    tl_view_state_restore(selection, state);
+    tl_view_state_restore(selection, state, false);
     const TlFocus *focus = tl_selection_get_focus(selection);
     g_assert_true(focus->from_s < focus->to_s && focus->from_s < TL_SAMPLE_SECONDS);
     g_assert_true(focus->channel == 2 && focus->partner == -1 && focus->band == TL_BAND_NONE);
-    g_assert_true(focus->gain > 0 && focus->opacity > 0);
+    g_assert_true(tl_selection_get_display(selection)->mm_per_s == 30 &&
+                  tl_selection_get_row(selection) <= 0 && focus->opacity > 0);
     g_assert_cmpint(tl_selection_get_method(selection, 0).kind, ==, TL_METHOD_LRP);
 }
 

@@ -154,6 +154,7 @@ static char *view_state_of(TlDesk *desk)
 static void review(TlDesk *desk, const char *preset)
 {
     const char *looks[N_PLOTS] = {0};
+    tl_desk_act(desk, "view.page(10.0)");
     g_autofree char *path = g_strdup(tl_document_get_recording(desk->document)->path);
     for (size_t i = 0; i < INPUT; i++)
         looks[i] = tl_desk_look(desk, plot_ids[i]);

@@ -62,7 +62,7 @@ static void test_truncated_and_vanishing(GtkWindow *parent)
     g_assert_true(tl_drive_shows(desk.window, warning));
 
     g_assert_no_errno(truncate(path, 10));
-    tl_selection_set_zoom(desk.selection, 0, 1);
+    tl_selection_set_page_s(desk.selection, 0.2, 1);
     tl_desk_settle(&desk);
     tl_test_assert_contains(tl_plot_view_get_error(tl_desk_plot(&desk, "traces")), "cut.edf");
     tl_desk_quit(&desk);

@@ -187,3 +187,49 @@ void tl_desk_answer(const char *text, const char *response)
     tl_test_assert_contains(adw_message_dialog_get_body(dialog), text);
     tl_drive_press(dialog, response);
 }
+
+void tl_desk_press_key(TlDesk *desk, guint key, GdkModifierType held)
+{
+    GtkWidget *page = GTK_WIDGET(tl_window_get_page(desk->window));
+    g_autofree char *name = gtk_accelerator_name(key, held);
+    g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(page);
+    for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
+        g_autoptr(GObject) controller = g_list_model_get_item(controllers, i);
+        for (guint k = 0; GTK_IS_SHORTCUT_CONTROLLER(controller) &&
+                          k < g_list_model_get_n_items(G_LIST_MODEL(controller));
+             k++) {
+            g_autoptr(GtkShortcut) shortcut = g_list_model_get_item(G_LIST_MODEL(controller), k);
+            g_autofree char *trigger =
+                gtk_shortcut_trigger_to_string(gtk_shortcut_get_trigger(shortcut));
+            g_auto(GStrv) names = g_strsplit(trigger, "|", -1);
+            if (g_strv_contains((const char *const *)names, name)) {
+                g_assert_true(gtk_shortcut_action_activate(gtk_shortcut_get_action(shortcut), 0,
+                                                           page,
+                                                           gtk_shortcut_get_arguments(shortcut)));
+                tl_desk_settle(desk);
+                return;
+            }
+        }
+    }
+    g_error("%s does nothing", name);
+}
+
+void tl_desk_start_small(TlDesk *desk)
+{
+    g_autoptr(TlModel) model = tl_sample_model("small", "O1", 1);
+    g_autofree char *location = tl_model_install(model, NULL, NULL);
+    tl_desk_start(desk, tl_sample_write_edf("small.edf", 1));
+    tl_desk_wait_recording(desk);
+    tl_desk_choose(desk, "model_button", "model.choose", model->info->hash);
+    tl_desk_analyze(desk);
+}
+
+void tl_desk_act(TlDesk *desk, const char *detailed)
+{
+    g_autofree char *name = NULL;
+    g_autoptr(GVariant) target = NULL;
+    g_assert_true(g_action_parse_detailed_name(detailed, &name, &target, NULL));
+    g_assert_true(gtk_widget_activate_action_variant(GTK_WIDGET(tl_window_get_page(desk->window)),
+                                                     name, target));
+    tl_desk_settle(desk);
+}

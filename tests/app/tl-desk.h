@@ -28,6 +28,8 @@ void tl_desk_wait_recording(TlDesk *desk);
 /* Waits until nothing is being computed and every plot on screen is up to date. */
 void tl_desk_settle(TlDesk *desk);
 void tl_desk_start_example(TlDesk *desk);
+/* Analyzes small.edf with a small untrained model, for which the slow methods are quick. */
+void tl_desk_start_small(TlDesk *desk);
 void tl_desk_analyze(TlDesk *desk);
 
 /* A plot by its id in the templates. */
@@ -41,6 +43,10 @@ void tl_desk_click_time(TlDesk *desk, const char *id, double time_s, double down
 void *tl_desk_controller(void *widget, GType type);
 /* Activates an action as a menu item of the widget with this id would. */
 void tl_desk_choose(TlDesk *desk, const char *id, const char *action, const char *target);
+/* The same for one of the page's, such as "view.notch(50.0)"; then settles. */
+void tl_desk_act(TlDesk *desk, const char *detailed);
+/* Does what a key does when the traces have the focus; then settles. */
+void tl_desk_press_key(TlDesk *desk, guint key, GdkModifierType held);
 /* A digest of the pixels that a plot shows, freed after the test. */
 const char *tl_desk_look(TlDesk *desk, const char *id);
 /* Waits for a message that contains the text, and presses one of its buttons. */

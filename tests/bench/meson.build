@@ -18,3 +18,15 @@ benchmark(
   timeout: 900,
   verbose: true,
 )
+
+benchmark(
+  'viewer',
+  # Debian's own Python is the one that has MNE.
+  find_program('/usr/bin/python3', 'python3'),
+  args: [
+    files('viewer.py'),
+    executable('tracelight-bench-viewer', 'tl-bench-viewer.c', dependencies: plot_dep),
+  ],
+  timeout: 900,
+  verbose: true,
+)

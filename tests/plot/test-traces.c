@@ -20,7 +20,7 @@ static TlTracePage *read_page(const TlRecording *recording, size_t n_columns)
 
 static TlScene scene_of(const TlRecording *recording)
 {
-    return (TlScene){recording, .focus = {.to_s = recording->duration_s, .partner = -1, .gain = 1}};
+    return (TlScene){recording, .focus = {.to_s = recording->duration_s, .partner = -1}};
 }
 
 static void test_no_spike_is_lost(void)

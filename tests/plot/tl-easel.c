@@ -113,7 +113,6 @@ TlScene *tl_easel_scene(const char *representation)
                                  .time_s = 6,
                                  .partner = -1,
                                  .band = TL_BAND_NONE,
-                                 .gain = 1,
                                  .opacity = 1}};
     g_test_queue_destroy((GDestroyNotify)tl_analysis_unref, analysis);
     g_test_queue_free(scene);

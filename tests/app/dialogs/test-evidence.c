@@ -109,7 +109,7 @@ static bool header_holds(const char *path, const char *text)
 static void test_export_recording(GtkWindow *parent)
 {
     g_autoptr(TlRecording) recording = tl_sample_patient_recording("Person.edf");
-    tl_drive_present(&dialog, tl_export_dialog_new_for_recording(parent, recording, 1, 11));
+    tl_drive_present(&dialog, tl_export_dialog_new_for_recording(parent, recording, NULL, 1, 11));
     tl_drive_press_row(dialog, "Time range");
     tl_drive_type(dialog, "from_row", "0:07");
     tl_drive_wait_text(dialog, "from 0:00 to 0:06");
@@ -123,7 +123,7 @@ static void test_export_recording(GtkWindow *parent)
     g_assert_cmpfloat(part->duration_s, ==, 3);
     g_assert_false(header_holds(part->path, "Person"));
 
-    tl_drive_present(&dialog, tl_export_dialog_new_for_recording(parent, recording, 1, 2));
+    tl_drive_present(&dialog, tl_export_dialog_new_for_recording(parent, recording, NULL, 1, 2));
     tl_drive_press_row(dialog, "Leave out identity");
     tl_run_until(!gtk_switch_get_active(tl_drive_find(dialog, "anonymous_switch")));
     export_to("whole", "whole.edf");
@@ -136,7 +136,7 @@ static void test_export_replaces_nothing_unasked(GtkWindow *parent)
 {
     g_autoptr(TlRecording) recording = tl_sample_recording("child.edf", 1);
     const char *other = tl_test_write("other.edf", "precious", -1);
-    tl_drive_present(&dialog, tl_export_dialog_new_for_recording(parent, recording, 0, 1));
+    tl_drive_present(&dialog, tl_export_dialog_new_for_recording(parent, recording, NULL, 0, 1));
     tl_drive_press(dialog, "Export…");
     tl_drive_choose_file(tl_test_scratch("child"));
     tl_drive_wait_text(dialog, "the recording itself");

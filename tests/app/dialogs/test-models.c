@@ -128,7 +128,7 @@ static void test_run_all(GtkWindow *parent)
     ((TlAnalysis *)known->pdata[1])->plan->unfamiliar = true;
 
     g_autofree char *chosen = NULL;
-    tl_drive_present(&dialog, tl_compare_dialog_new(parent, recording, known));
+    tl_drive_present(&dialog, tl_compare_dialog_new(parent, recording, NULL, known));
     g_signal_connect_swapped(dialog, "analysed", G_CALLBACK(keep_analysis), fresh);
     g_signal_connect_swapped(dialog, "chosen", G_CALLBACK(on_chosen), &chosen);
     tl_drive_press(dialog, "Stop");
@@ -160,7 +160,7 @@ static void test_run_all_closed_midway(GtkWindow *parent)
     g_autoptr(TlRecording) recording = tl_sample_recording("a.edf", 1);
     g_autoptr(TlModel) model = tl_sample_model("m", "O1", 1);
     g_free(install(model));
-    tl_drive_present(&dialog, tl_compare_dialog_new(parent, recording, NULL));
+    tl_drive_present(&dialog, tl_compare_dialog_new(parent, recording, NULL, NULL));
     tl_drive_wait_text(dialog, "Analyzing…");
     gtk_window_close(dialog);
     tl_run_until(dialog == NULL);

@@ -6,7 +6,7 @@
 #include <glib/gstdio.h>
 
 #define WAKE_INTERVAL_MS 10
-#define PATIENCE_S 120
+#define PATIENCE_S 300
 
 typedef bool (*Match)(GtkWidget *widget, const char *wanted);
 
@@ -134,7 +134,8 @@ static bool has_chosen(GtkFileChooser *chooser, GFile *file)
 
 const char *tl_drive_choose_file(const char *path)
 {
-    GtkFileChooser *chooser = GTK_FILE_CHOOSER(tl_drive_wait_window(GTK_TYPE_FILE_CHOOSER_DIALOG));
+    g_autoptr(GtkWindow) window = g_object_ref(tl_drive_wait_window(GTK_TYPE_FILE_CHOOSER_DIALOG));
+    GtkFileChooser *chooser = GTK_FILE_CHOOSER(window);
     g_autoptr(GFile) file = g_file_new_for_path(path);
     char *suggested = NULL;
     if (gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_SAVE) {
@@ -146,7 +147,7 @@ const char *tl_drive_choose_file(const char *path)
     }
     tl_run_until(has_chosen(chooser, file));
     gtk_dialog_response(GTK_DIALOG(chooser), GTK_RESPONSE_ACCEPT);
-    tl_run_until(find_window(GTK_TYPE_FILE_CHOOSER_DIALOG) == NULL);
+    tl_run_until(!gtk_widget_get_mapped(GTK_WIDGET(window)));
     return suggested;
 }
 
