@@ -72,7 +72,7 @@ static const char *text_of(const TlMark *mark)
 
 static void draw_range(TlCanvas *canvas, const TlScene *scene, const TlTraceGrid *grid)
 {
-    TlRect rect;
+    TlRect rect = {0};
     const double top = draw_cover(canvas, scene, grid, scene->range, canvas->style->accent, &rect);
     if (isnan(top))
         return;
@@ -89,7 +89,7 @@ void tl_trace_marks_draw(TlCanvas *canvas, const TlScene *scene, const TlTraceGr
     for (size_t i = 0; i < scene->n_marks; i++) {
         const TlMark *mark = &scene->marks[i];
         const TlColor color = tl_mark_color(mark, canvas->style);
-        TlRect rect;
+        TlRect rect = {0};
         const double top = draw_cover(canvas, scene, grid, mark, color, &rect);
         if (isnan(top) || tl_rect_contains(label, rect.x, top))
             continue;

@@ -214,7 +214,7 @@ GPtrArray *tl_annotations_read_csv(const char *path, const TlRecording *recordin
         const TlCsvRow *row = rows->pdata[i];
         g_autoptr(GError) cause = NULL;
         TlAnnotation *annotation = read_row(&table, row, &cause);
-        if (annotation == NULL)
+        if (cause != NULL)
             return tl_fail_null(error, (TlError)cause->code, _("%s, line %zu: %s"), path, row->line,
                                 cause->message);
         g_ptr_array_add(set, annotation);

@@ -74,7 +74,7 @@ static bool entry_matches(const Entry *entry, GStrv words)
     if (words[0] == NULL)
         return true;
     g_autofree char *text = NULL;
-    if (entry->event == NULL) {
+    if (entry->annotation != NULL && entry->event == NULL) {
         g_autofree char *title = tl_annotation_title(entry->annotation);
         g_autofree char *channels = g_strjoinv(" ", entry->annotation->channels);
         text = g_strjoin("\n", title, channels, NULL);
