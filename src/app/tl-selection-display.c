@@ -36,7 +36,9 @@ void tl_selection_set_display(TlSelection *self, const TlDisplay *display, doubl
 {
     const double anchor_s =
         display->mm_per_s != self->display.mm_per_s ? self->focus.time_s : self->focus.from_s;
+    const double px_per_mm = self->display.px_per_mm;
     self->display = *display;
+    self->display.px_per_mm = px_per_mm;
     resize_page(self, page_s > 0 ? page_s : self->page_s, anchor_s, TL_CHANGE_DISPLAY);
 }
 

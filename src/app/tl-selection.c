@@ -196,6 +196,8 @@ void tl_selection_fill_scene(TlSelection *self, TlScene *scene)
     scene->range = tl_selection_get_range(self);
     scene->montage = self->montage;
     scene->display = self->display;
+    if (self->page_s > TL_MAX_CALIBRATED_PAGE_S)
+        scene->display.px_per_mm = 0;
     scene->calipers = self->calipers;
 }
 

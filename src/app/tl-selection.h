@@ -71,7 +71,8 @@ void tl_selection_pick_mark(TlSelection *self, const TlMark *mark);
 void tl_selection_fill_scene(TlSelection *self, TlScene *scene);
 
 const TlDisplay *tl_selection_get_display(TlSelection *self);
-/* `page_s`, unless it is 0, is the page's length wherever no speed gives one. */
+/* Takes all but `px_per_mm`. `page_s`, unless it is 0, is the page's length wherever no speed gives
+ * one. */
 void tl_selection_set_display(TlSelection *self, const TlDisplay *display, double page_s);
 /* The screen's scale and the width of the traces, from which a speed gives the page's length. */
 void tl_selection_set_screen(TlSelection *self, double px_per_mm, double width_px);

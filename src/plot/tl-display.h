@@ -7,6 +7,8 @@
 #define TL_USUAL_PX_PER_MM (96 / 25.4)
 #define TL_MIN_MM_PER_S 3
 #define TL_MAX_MM_PER_S 480
+/* On a longer page a trace is a solid band, and bands that overlap show nothing. */
+#define TL_MAX_CALIBRATED_PAGE_S 61
 
 #define TL_N_SENSITIVITIES 17
 extern const double tl_sensitivities_uv_per_mm[TL_N_SENSITIVITIES];

@@ -100,7 +100,7 @@ void tl_timeline_draw_axis(TlCanvas *canvas, const TlTimeline *timeline)
         tl_canvas_text(canvas, x, y + 11, text, label);
     }
     const char *elapsed = timeline->to_s < 3600 ? _("min:s") : _("h:min:s");
-    tl_canvas_text(canvas, tl_rect_right(timeline->area) + RIGHT - 8, y + 11,
+    tl_canvas_text(canvas, tl_rect_right(timeline->area) + RIGHT - 5, y + 11,
                    (TlText){.align = 1, .size_px = 10}, timeline->by_clock ? _("clock") : elapsed);
 }
 

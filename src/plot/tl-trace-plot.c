@@ -13,6 +13,8 @@
 #include <math.h>
 
 #define MIN_ROW_HEIGHT 14
+/* Traces at a set sensitivity do not shrink with their rows. */
+#define MIN_CALIBRATED_ROW_HEIGHT 17
 #define EVENT_REACH_PX 4
 #define SCALE_BAR_PX 56
 
@@ -30,7 +32,10 @@ static TlTraceGrid grid_of(const TlScene *scene, TlTimeline timeline)
     const double height =
         MAX(timeline.area.height - (scene->recording->n_events > 0 ? TL_EVENT_LANE_HEIGHT : 0), 1);
     const size_t n_rows = tl_montage_count(scene->montage, scene->recording);
-    const size_t count = MIN((size_t)MAX(height / MIN_ROW_HEIGHT, 1), n_rows);
+    const TlChannel *top = &scene->recording->channels[tl_scene_trace(scene, 0).channel];
+    const double least =
+        tl_display_is_calibrated(&scene->display, top) ? MIN_CALIBRATED_ROW_HEIGHT : MIN_ROW_HEIGHT;
+    const size_t count = MIN((size_t)MAX(height / least, 1), n_rows);
     return (TlTraceGrid){timeline, MIN(scene->focus.first_channel, n_rows - count), count,
                          height / (double)count};
 }
@@ -88,8 +93,11 @@ static double px_per_unit(const Plot *plot, int32_t index)
     if (tl_display_is_calibrated(display, channel))
         return sign * channel->microvolts_per_unit / display->uv_per_mm[channel->kind] *
                display->px_per_mm;
+    /* The extremes of minutes lie further apart than those of the seconds that set the scale. */
+    const TlTimeline *timeline = &plot->grid.timeline;
+    const double room = timeline->to_s - timeline->from_s > TL_MAX_CALIBRATED_PAGE_S ? 2 : 1;
     return sign * plot->grid.row_height * pow(G_SQRT2, display->gain_steps[channel->kind]) /
-           plot->scales[index];
+           (room * plot->scales[index]);
 }
 
 static const TlTracePoint *points_of(const Plot *plot, size_t row, size_t *n_points)
@@ -239,8 +247,10 @@ TlRect tl_trace_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlTraceP
     if (scene->analysis != NULL)
         tl_trace_lanes_draw_segments(canvas, scene, &timeline);
     tl_timeline_draw_segment(canvas, &timeline, scene);
-    for (size_t row = plot.grid.first; row < end; row++)
-        draw_trace(&plot, row);
+    for (int32_t selected = 0; selected < 2; selected++)
+        for (size_t row = plot.grid.first; row < end; row++)
+            if (is_selected(&plot, row) == selected)
+                draw_trace(&plot, row);
     tl_trace_lanes_draw_events(canvas, scene->recording, &timeline);
     draw_overlays(&plot);
     tl_timeline_draw_axis(canvas, &timeline);

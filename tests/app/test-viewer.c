@@ -112,6 +112,11 @@ static void test_speed_and_calibration(GtkWindow *parent)
     for (size_t i = 0; i < 20; i++)
         tl_desk_press_key(&desk, GDK_KEY_minus, GDK_CONTROL_MASK);
     g_assert_true(focus->from_s == 0 && focus->to_s >= recording->duration_s);
+    g_assert_cmpint(tl_drive_shows(desk.window, "7 µV/mm"), ==,
+                    recording->duration_s <= TL_MAX_CALIBRATED_PAGE_S);
+    tl_desk_press_key(&desk, GDK_KEY_plus, 0);
+    tl_desk_act(&desk, "view.speed(30.0)");
+    g_assert_cmpfloat_with_epsilon(mm_per_s_on_screen(&desk), 30, 1e-6);
     tl_desk_quit(&desk);
 }
 

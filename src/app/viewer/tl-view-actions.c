@@ -196,7 +196,7 @@ static void set_state(TlViewActions *self, const char *name, GVariant *state)
 
 static void update(TlViewActions *self)
 {
-    TlDisplay display = *tl_selection_get_display(self->selection);
+    TlDisplay display = tl_document_get_scene(self->document, 0).display;
     const TlMontage *montage = tl_selection_get_montage(self->selection);
     const bool saved = montage->kind == TL_MONTAGE_SAVED;
     const bool on_row = tl_selection_get_row(self->selection) >= 0;

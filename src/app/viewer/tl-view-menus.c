@@ -112,11 +112,13 @@ GMenuModel *tl_view_menu_sensitivities(TlDocument *document, TlPreferences *pref
     const TlScene scene = tl_document_get_scene(document, 0);
     const TlChannel *channel = &scene.recording->channels[scene.focus.channel];
     const bool in_volts = channel->microvolts_per_unit > 0;
+    const bool settable = in_volts && scene.display.px_per_mm > 0;
+    const char *reason =
+        in_volts ? _("Long pages are scaled to fit") : _("Not calibrated in volts");
     GMenu *menu = g_menu_new();
-    GMenu *part = add_part(
-        menu, in_volts ? _(kinds[channel->kind].title) : _("Not calibrated in volts"), false);
+    GMenu *part = add_part(menu, settable ? _(kinds[channel->kind].title) : reason, false);
     add_amount(part, g_strdup(_("Automatic")), "view.sensitivity", 0);
-    for (size_t i = 0; in_volts && i < TL_N_SENSITIVITIES; i++) {
+    for (size_t i = 0; settable && i < TL_N_SENSITIVITIES; i++) {
         const double amount = tl_sensitivities_uv_per_mm[i];
         if (amount >= kinds[channel->kind].least && amount <= kinds[channel->kind].most)
             add_amount(part, g_strdup_printf(_("%g µV/mm"), amount), "view.sensitivity", amount);
