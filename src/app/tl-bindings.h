@@ -8,6 +8,7 @@
 typedef struct {
     const char *trigger;
     const char *action; /* with its target, as in "go.pages(1.0)" */
+    bool first;         /* it has the key before whatever scrolls, but for menus and long lists */
 } TlBinding;
 
 /* The keys act while the focus is within `widget`, but not in a text field, even one that has no

@@ -5,5 +5,5 @@
 
 #include <gtk/gtk.h>
 
-/* `document` must live as long as `widget`. A focused control inside it has the keys first. */
+/* `document` must live as long as `widget`. A focused control has the plain arrows first. */
 void tl_navigation_attach(GtkWidget *widget, TlDocument *document);

@@ -150,6 +150,27 @@ static void show_title(TlReviewPage *self, const TlRecording *recording)
     gtk_widget_set_visible(self->synthetic_badge, recording->synthetic);
 }
 
+/* After a submenu closes, GTK leaves the focus in it or nowhere, and no key would reach the page.
+ */
+static gboolean recover_focus(void *user_data)
+{
+    TlReviewPage *self = user_data;
+    GtkRoot *root = gtk_widget_get_root(GTK_WIDGET(self));
+    GtkWidget *focus = root != NULL ? gtk_root_get_focus(root) : NULL;
+    if (gtk_widget_get_mapped(GTK_WIDGET(self)) && (focus == NULL || !gtk_widget_get_mapped(focus)))
+        gtk_widget_grab_focus(GTK_WIDGET(self));
+    return G_SOURCE_REMOVE;
+}
+
+static gboolean popover_closed(GSignalInvocationHint *hint, guint n_values, const GValue *values,
+                               void *user_data)
+{
+    GtkWidget *page = gtk_widget_get_ancestor(g_value_get_object(values), TL_TYPE_REVIEW_PAGE);
+    if (page != NULL)
+        g_idle_add_full(G_PRIORITY_DEFAULT_IDLE, recover_focus, g_object_ref(page), g_object_unref);
+    return TRUE;
+}
+
 static gboolean tl_review_page_grab_focus(GtkWidget *widget)
 {
     return gtk_widget_grab_focus(GTK_WIDGET(TL_REVIEW_PAGE(widget)->traces));
@@ -176,6 +197,9 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
         g_type_ensure(parts[i]);
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
     G_OBJECT_CLASS(klass)->finalize = tl_review_page_finalize;
+    g_type_class_ref(GTK_TYPE_POPOVER);
+    g_signal_add_emission_hook(g_signal_lookup("closed", GTK_TYPE_POPOVER), 0, popover_closed, NULL,
+                               NULL);
     widget_class->grab_focus = tl_review_page_grab_focus;
     gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("review-page"));
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, title);
