@@ -140,6 +140,9 @@ static void test_montage_editor(GtkWindow *parent)
     gtk_menu_button_popup(tl_drive_find(desk.window, "montage_button"));
     tl_drive_wait_text(desk.window, "<my_chain>");
     gtk_menu_button_popdown(tl_drive_find(desk.window, "montage_button"));
+    gtk_window_set_focus(GTK_WINDOW(desk.window), NULL);
+    tl_run_until(gtk_window_get_focus(GTK_WINDOW(desk.window)) ==
+                 tl_drive_find(desk.window, "traces"));
     tl_desk_act(&desk, "view.montage('saved:<my_chain>')");
     assert_rows(&desk, "Fp1–Fp2 Fp2–O1");
     tl_desk_act(&desk, "view.edit-montage");

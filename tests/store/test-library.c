@@ -241,6 +241,34 @@ static void test_damaged_library_is_set_aside(Fixture *f, const void *unused)
     expect_failure(f, "was damaged");
 }
 
+/* The file still opens, so the damage shows only when a session's results are read. */
+static void test_deep_damage_is_salvaged(Fixture *f, const void *unused)
+{
+    g_autofree char *path = tl_store_default_path();
+    TlStore *store = tl_sample_store(NULL);
+    g_autoptr(TlSession) session = tl_sample_attach(store, f->recording);
+    g_autoptr(TlModel) model = tl_sample_model("m", "O1", 1);
+    g_autoptr(TlAnalysis) analysis = tl_sample_fixed_analysis(f->recording, model, 1, 6);
+    tl_sample_set_notes(store, session, "precious");
+    tl_sample_save(store, session, analysis);
+    tl_store_free(store);
+    const int64_t page_size = tl_sample_sql(path, "PRAGMA page_size");
+    const int64_t page =
+        tl_sample_sql(path, "SELECT rootpage FROM sqlite_schema WHERE name = 'logits'");
+    gsize size;
+    g_autofree char *bytes = g_bytes_unref_to_data(tl_sample_read_file(path), &size);
+    memset(bytes + (page - 1) * page_size, 'x', (size_t)page_size);
+    tl_assert_succeeds(g_file_set_contents(path, bytes, (gssize)size, &error));
+
+    g_autoptr(TlReview) review = tl_sample_review(f->library, f->recording);
+    g_assert_cmpstr(tl_review_get_session(review)->remarks->texts[TL_TEXT_NOTES], ==, "precious");
+    g_autofree char *aside =
+        g_strndup(strstr(f->failures->pdata[0], path), strlen(path) + strlen(".damaged-XXXXXX"));
+    g_assert_true(g_file_test(aside, G_FILE_TEST_EXISTS));
+    expect_failure(f, "what could be read of 1 session");
+    g_assert_true(tl_sample_sql(path, "SELECT integrity_check = 'ok' FROM pragma_integrity_check"));
+}
+
 static void test_files_open_beside_a_newer_library(Fixture *f, const void *unused)
 {
     g_autofree char *path = tl_store_default_path();
@@ -272,6 +300,7 @@ int main(int argc, char **argv)
         {"/library/main-loop-does-not-wait-for-a-lock", test_main_loop_does_not_wait_for_a_lock},
         {"/library/deleted-session-stays-deleted", test_deleted_session_stays_deleted},
         {"/library/damaged-library-is-set-aside", test_damaged_library_is_set_aside},
+        {"/library/deep-damage-is-salvaged", test_deep_damage_is_salvaged},
         {"/library/files-open-beside-a-newer-library", test_files_open_beside_a_newer_library},
     };
     tl_test_init(&argc, &argv);

@@ -3,6 +3,8 @@
 #include "tl-faults.h"
 #include "tl-library-pane.h"
 #include "tl-notes-pane.h"
+#include "tl-session-file.h"
+#include "tl-session-text.h"
 
 #include <glib/gstdio.h>
 
@@ -81,6 +83,63 @@ static void test_search(GtkWindow *window)
     g_assert_false(tl_drive_shows(pane, "first.edf"));
     tl_drive_type(pane, "search", "%");
     tl_drive_wait_text(pane, "No Matches");
+    close_pane(window, library);
+}
+
+static void test_orders(GtkWindow *window)
+{
+    static const struct {
+        const char *name;
+        float logit;
+        const char *patient;
+        const char *recorded;
+    } rows[] = {{"v10.edf", 3, "Zoe", "2024-01-01 09:00:00"},
+                {"v2.edf", -3, "ann", "2022-01-01 09:00:00"},
+                {"v3.edf", 2, "Zoe", "2023-01-01 09:00:00"}};
+    static const char *const expected[] = {[TL_ORDER_PATIENT] = "v2.edf v10.edf v3.edf ",
+                                           [TL_ORDER_DATE] = "v10.edf v3.edf v2.edf ",
+                                           [TL_ORDER_RESULT] = "v2.edf v10.edf v3.edf ",
+                                           [TL_ORDER_NAME] = "v2.edf v3.edf v10.edf "};
+    g_autoptr(TlStore) store = tl_sample_store(NULL);
+    g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_object_unref);
+    for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
+        g_autoptr(TlSession) added = add_session(rows[i].name, i, rows[i].logit, "");
+        tl_assert_succeeds(tl_store_set_patient(store, added->id, rows[i].patient, &error));
+        g_autoptr(TlSession) session = tl_sample_get(store, added->id);
+        g_free(session->recorded);
+        session->recorded = g_strdup(rows[i].recorded);
+        g_ptr_array_add(texts, tl_session_text_new(session, false));
+    }
+    for (TlSessionOrder order = TL_ORDER_PATIENT; order <= TL_ORDER_NAME; order++) {
+        g_autoptr(GPtrArray) sorted = tl_session_texts_select(texts, "", order);
+        g_autoptr(GString) names = g_string_new(NULL);
+        for (guint i = 0; i < sorted->len; i++) {
+            const TlSessionText *text = sorted->pdata[i];
+            g_string_append_printf(names, "%s ", text->session->name);
+            g_assert_cmpint(text->heading != NULL, ==, order == TL_ORDER_PATIENT && i < 2);
+        }
+        g_assert_cmpstr(names->str, ==, expected[order]);
+    }
+    g_autoptr(GPtrArray) found = tl_session_texts_select(texts, "zoe 2023", TL_ORDER_USED);
+    g_assert_cmpuint(found->len, ==, 1);
+}
+
+static void test_import_finds_the_recording(GtkWindow *window)
+{
+    g_autoptr(TlSession) session = add_session("a.edf", 1, 2, "handed on");
+    g_autoptr(TlStore) store = tl_sample_store(NULL);
+    tl_test_write("sent/a.edf", "", 0);
+    tl_assert_succeeds(
+        tl_store_export(store, session->id, tl_test_scratch("sent/a.tracelight"), &error));
+    g_assert_no_errno(g_rename(session->path, tl_test_scratch("sent/a.edf")));
+    TlLibrary *library = tl_library_new(tl_test_scratch("other.db"));
+    g_autofree char *opened = NULL;
+    GtkWidget *pane = show_library(window, library, &opened);
+    tl_drive_press(pane, "Import…");
+    tl_drive_choose_file(tl_test_scratch("sent/a.tracelight"));
+    tl_run_until(opened != NULL);
+    g_assert_cmpstr(opened, ==, tl_test_scratch("sent/a.edf"));
+    tl_drive_wait_text(pane, "B-like pattern");
     close_pane(window, library);
 }
 
@@ -192,6 +251,8 @@ int main(int argc, char **argv)
     static const TlDriveTest tests[] = {
         {"/library-pane/follows-the-library", test_follows_the_library},
         {"/library-pane/search", test_search},
+        {"/library-pane/orders", test_orders},
+        {"/library-pane/import-finds-the-recording", test_import_finds_the_recording},
         {"/library-pane/rename-and-delete", test_rename_and_delete},
         {"/library-pane/moved-file-is-located", test_moved_file_is_located},
         {"/library-pane/unusable-library", test_unusable_library},
