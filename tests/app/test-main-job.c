@@ -185,9 +185,9 @@ static void review(TlDesk *desk, const char *preset)
     g_assert_cmpstr(notes, ==, "Drowsy <b>at</b> the end");
     g_assert_false(desk->computed);
     g_assert_true(json_node_equal(results_of(desk), expected));
-    assert_result_is_shown(desk);
     gtk_stack_set_visible_child_name(tl_drive_find(desk->window, "side_stack"), "result");
     tl_desk_settle(desk);
+    assert_result_is_shown(desk);
     for (size_t i = 0; i < N_PLOTS; i++)
         g_assert_cmpstr(tl_desk_look(desk, plot_ids[i]), ==, looks[i]);
     switch_heatmaps(desk, looks);

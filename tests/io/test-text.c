@@ -199,8 +199,11 @@ static void test_cells_out(void)
 
 static void test_comma_locale(void)
 {
-    if (setlocale(LC_ALL, "de_DE.UTF-8") == NULL) {
-        g_test_skip("The locale de_DE.UTF-8 is not installed");
+    g_setenv("LOCPATH", g_test_get_filename(G_TEST_BUILT, "locales", NULL), TRUE);
+    const bool found = setlocale(LC_ALL, "de_DE.UTF-8") != NULL;
+    g_unsetenv("LOCPATH");
+    if (!found) {
+        g_test_skip("build-aux/test has not made the locale de_DE.UTF-8");
         return;
     }
     test_recording(&recording_variants[0]);

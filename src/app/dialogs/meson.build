@@ -8,6 +8,7 @@ dialogs_sources = files(
   'tl-card-dialog.c',
   'tl-chart-view.c',
   'tl-check-dialog.c',
+  'tl-chooser.c',
   'tl-compare-dialog.c',
   'tl-deletion-plot.c',
   'tl-errand.c',

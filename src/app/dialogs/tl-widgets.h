@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tl-canvas.h"
+#include "tl-chooser.h"
 #include "tl-notice.h"
 
 #include <adwaita.h>
@@ -31,11 +32,3 @@ void tl_widget_init_canvas(void *widget, cairo_t *cr, TlCanvas *canvas);
 
 /* Takes over an ARGB32 image surface. Any thread may call it. */
 GdkTexture *tl_texture_new_taking(cairo_surface_t *surface);
-
-typedef void (*TlFileChosen)(void *owner, const char *path);
-
-/* Asks for a file to write, if there is a `suggested_name`, or else for one to read. `chosen` is
- * not called if the user declines or `owner`, a widget, goes first. */
-void tl_choose_file(void *owner, const char *title, const char *suggested_name,
-                    TlFileChosen chosen);
-void tl_choose_folder(void *owner, const char *title, TlFileChosen chosen);

@@ -147,7 +147,7 @@ static void test_export_replaces_nothing_unasked(GtkWindow *parent)
     g_assert_cmpstr(g_bytes_get_data(kept, NULL), ==, "precious");
 
     tl_drive_press(dialog, "Export…");
-    tl_drive_wait_window(GTK_TYPE_FILE_CHOOSER_DIALOG);
+    tl_drive_wait_chooser();
     close_dialog();
 }
 

@@ -126,31 +126,6 @@ GtkWindow *tl_drive_wait_window(GType type)
     return find_window(type);
 }
 
-static bool has_chosen(GtkFileChooser *chooser, GFile *file)
-{
-    g_autoptr(GFile) chosen = gtk_file_chooser_get_file(chooser);
-    return chosen != NULL && g_file_equal(chosen, file);
-}
-
-const char *tl_drive_choose_file(const char *path)
-{
-    g_autoptr(GtkWindow) window = g_object_ref(tl_drive_wait_window(GTK_TYPE_FILE_CHOOSER_DIALOG));
-    GtkFileChooser *chooser = GTK_FILE_CHOOSER(window);
-    g_autoptr(GFile) file = g_file_new_for_path(path);
-    char *suggested = NULL;
-    if (gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_SAVE) {
-        suggested = gtk_file_chooser_get_current_name(chooser);
-        g_test_queue_free(suggested);
-        gtk_file_chooser_set_current_name(chooser, path);
-    } else {
-        tl_assert_succeeds(gtk_file_chooser_set_file(chooser, file, &error));
-    }
-    tl_run_until(has_chosen(chooser, file));
-    gtk_dialog_response(GTK_DIALOG(chooser), GTK_RESPONSE_ACCEPT);
-    tl_run_until(!gtk_widget_get_mapped(GTK_WIDGET(window)));
-    return suggested;
-}
-
 void tl_drive_keep_text(char **slot, const char *text)
 {
     *slot = g_strdup(text);

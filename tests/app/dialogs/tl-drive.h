@@ -33,7 +33,9 @@ bool tl_drive_can_press(void *root, const char *label);
 void tl_drive_press(void *root, const char *label);
 void tl_drive_press_row(void *root, const char *title);
 void tl_drive_type(void *root, const char *id, const char *text);
-/* Answers the file chooser. Returns the name that it suggested, freed after the test. */
+/* Waits until a file or folder is asked for. */
+void tl_drive_wait_chooser(void);
+/* Answers that. Returns the name that was suggested, freed after the test. */
 const char *tl_drive_choose_file(const char *path);
 
 /* A handler, to be connected swapped, that copies a signal's first argument, a text, to `slot`. */
