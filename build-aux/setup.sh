@@ -9,7 +9,7 @@ build_packages=(
   libopenblas-dev libprotobuf-c-dev libjson-glib-dev libsqlite3-dev zlib1g-dev
   adwaita-icon-theme librsvg2-common fonts-cantarell
 )
-test_packages=(xvfb xauth xdotool parallel poppler-utils locales)
+test_packages=(xvfb xdotool parallel poppler-utils locales)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
