@@ -140,7 +140,11 @@ static void test_montage_editor(GtkWindow *parent)
     gtk_menu_button_popup(tl_drive_find(desk.window, "montage_button"));
     tl_drive_wait_text(desk.window, "<my_chain>");
     gtk_menu_button_popdown(tl_drive_find(desk.window, "montage_button"));
+    tl_drive_paint(GTK_WINDOW(desk.window));
+    /* What GTK does when a submenu closes. */
     gtk_window_set_focus(GTK_WINDOW(desk.window), NULL);
+    g_signal_emit_by_name(gtk_menu_button_get_popover(tl_drive_find(desk.window, "montage_button")),
+                          "closed");
     tl_run_until(gtk_window_get_focus(GTK_WINDOW(desk.window)) ==
                  tl_drive_find(desk.window, "traces"));
     tl_desk_act(&desk, "view.montage('saved:<my_chain>')");
