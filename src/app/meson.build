@@ -22,6 +22,7 @@ app_sources = files(
   'tl-autosave.c',
   'tl-bindings.c',
   'tl-document.c',
+  'tl-heart.c',
   'tl-job.c',
   'tl-model-catalog.c',
   'tl-navigation.c',

@@ -16,6 +16,7 @@ struct _TlDocument {
     GPtrArray *annotations; /* those that the marks and the exclusions were made from */
     GArray *exclusions;
     TlEnvelope *envelopes[2];
+    TlBeats *beats;
     /* Made when first asked for, and dropped when the analysis or the choice changes. */
     struct {
         bool known;
@@ -51,6 +52,7 @@ static void tl_document_finalize(GObject *object)
     g_clear_pointer(&self->annotations, g_ptr_array_unref);
     g_array_unref(self->exclusions);
     tl_remarks_free(self->no_remarks);
+    g_clear_pointer(&self->beats, tl_beats_unref);
     for (size_t side = 0; side < 2; side++)
         g_clear_pointer(&self->envelopes[side], tl_envelope_unref);
     G_OBJECT_CLASS(tl_document_parent_class)->finalize(object);
@@ -220,6 +222,13 @@ bool tl_document_is_outdated(TlDocument *self)
     return self->analysis != NULL && !tl_exclusions_are_kept(self->exclusions, self->analysis);
 }
 
+void tl_document_set_beats(TlDocument *self, TlBeats *beats)
+{
+    g_clear_pointer(&self->beats, tl_beats_unref);
+    self->beats = tl_beats_ref(beats);
+    tl_document_refresh(self);
+}
+
 void tl_document_set_altered(TlDocument *self)
 {
     self->altered = true;
@@ -289,6 +298,7 @@ TlScene tl_document_get_scene(TlDocument *self, size_t side)
     TlScene scene = {self->recording, self->analysis, self->sides[side].explanation,
                      self->sides[side].summary};
     tl_selection_fill_scene(self->selection, &scene);
+    scene.beats = self->altered ? NULL : self->beats;
     return scene;
 }
 

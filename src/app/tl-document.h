@@ -1,7 +1,7 @@
 /* An open recording with its analyses and its selection: all that the views show. Signal:
  *
- *   changed ()   the recording, the analysis on show or its contents, the warnings, or the
- *                review's annotations, opinions or patient
+ *   changed ()   the recording, the analysis on show or its contents, the warnings, the beats,
+ *                or the review's annotations, opinions or patient
  */
 #pragma once
 
@@ -44,6 +44,9 @@ const TlRemarks *tl_document_get_remarks(TlDocument *self);
 GArray *tl_document_get_exclusions(TlDocument *self);
 /* Whether analysing again would leave out other segments than the analysis on show does. */
 bool tl_document_is_outdated(TlDocument *self);
+
+/* Of its first ECG lead. Scenes then carry them. */
+void tl_document_set_beats(TlDocument *self, TlBeats *beats);
 
 /* The file has been written to while open. Its analyses are dropped, and no more are taken. */
 void tl_document_set_altered(TlDocument *self);

@@ -6,6 +6,7 @@
 #include "tl-autosave.h"
 #include "tl-evidence-pane.h"
 #include "tl-explain-bar.h"
+#include "tl-heart.h"
 #include "tl-model-button.h"
 #include "tl-navigation.h"
 #include "tl-notes-pane.h"
@@ -98,7 +99,12 @@ static void show_range(TlReviewPage *self)
         return;
     g_autofree char *from = tl_scene_format_time(&scene, scene.range->start_s, 0.1);
     g_autofree char *to = tl_scene_format_time(&scene, scene.range->end_s, 0.1);
-    g_autofree char *text = g_strdup_printf("%s–%s", from, to);
+    const TlRhythm rhythm =
+        scene.beats != NULL ? tl_beats_rhythm(scene.beats, scene.range->start_s, scene.range->end_s)
+                            : (TlRhythm){0};
+    g_autofree char *text = rhythm.n_intervals > 0 ? g_strdup_printf(_("%s–%s · %.0f/min"), from,
+                                                                     to, rhythm.rate_per_min)
+                                                   : g_strdup_printf("%s–%s", from, to);
     gtk_label_set_text(self->range_label, text);
 }
 
@@ -245,6 +251,7 @@ TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlMod
     tl_view_actions_attach(GTK_WIDGET(self), document, preferences);
     self->analyzer = tl_analyzer_new(document, catalog);
     self->autosave = tl_autosave_new(document, library);
+    tl_heart_watch(document, self);
     tl_navigation_attach(GTK_WIDGET(self), document);
     tl_annotation_actions_attach(GTK_WIDGET(self), document);
     tl_review_actions_attach(GTK_WIDGET(self), self->analyzer);

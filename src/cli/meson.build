@@ -7,6 +7,7 @@ cli_sources = files(
   'tl-cli.c',
   'tl-command-analyze.c',
   'tl-command-attach.c',
+  'tl-command-beats.c',
   'tl-command-check.c',
   'tl-command-cohort.c',
   'tl-command-compare.c',

@@ -5,6 +5,7 @@
 
 extern const TlCommand tl_command_info;
 extern const TlCommand tl_command_samples;
+extern const TlCommand tl_command_beats;
 extern const TlCommand tl_command_export;
 extern const TlCommand tl_command_analyze;
 extern const TlCommand tl_command_compare;

@@ -10,6 +10,7 @@ dsp_sources = files(
   'tl-filter.c',
   'tl-overhang.c',
   'tl-prototype.c',
+  'tl-qrs.c',
   'tl-resample.c',
   'tl-scatter.c',
   'tl-spectrum.c',

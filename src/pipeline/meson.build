@@ -3,6 +3,7 @@ pipeline_sources = files(
   'tl-analysis-export.c',
   'tl-analysis-run.c',
   'tl-analysis.c',
+  'tl-beats.c',
   'tl-bundle.c',
   'tl-card.c',
   'tl-exclusions.c',

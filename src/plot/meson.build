@@ -23,6 +23,7 @@ plot_sources = files(
   'tl-scene.c',
   'tl-ticks.c',
   'tl-timeline.c',
+  'tl-trace-ecg.c',
   'tl-trace-heat.c',
   'tl-trace-lanes.c',
   'tl-trace-marks.c',

@@ -1,6 +1,7 @@
 /* What a plot shows and where attention lies: the one input that all plots share. */
 #pragma once
 
+#include "tl-beats.h"
 #include "tl-canvas.h"
 #include "tl-display.h"
 #include "tl-summary.h"
@@ -51,6 +52,7 @@ typedef struct {
     const struct TlMontage *montage; /* NULL shows the channels as recorded */
     TlDisplay display;
     TlCalipers calipers;
+    const TlBeats *beats; /* may be NULL */
 } TlScene;
 
 /* What lies under a point of a plot. NaN, -1 and TL_BAND_NONE stand for what it does not name. */

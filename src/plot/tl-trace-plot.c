@@ -5,6 +5,7 @@
 #include "tl-grid.h"
 #include "tl-polyline.h"
 #include "tl-ticks.h"
+#include "tl-trace-ecg.h"
 #include "tl-trace-heat.h"
 #include "tl-trace-lanes.h"
 #include "tl-trace-marks.h"
@@ -211,6 +212,7 @@ static void draw_overlays(const Plot *plot)
     const TlTraceGrid *grid = &plot->grid;
     const TlRect area = grid->timeline.area;
     const size_t row = scene->calipers.row;
+    tl_trace_ecg_draw_beats(plot->canvas, scene, grid);
     tl_trace_marks_draw(plot->canvas, scene, grid);
     if (scene->calipers.from_s != scene->calipers.to_s && row >= grid->first &&
         row < grid->first + grid->count) {
@@ -243,6 +245,7 @@ TlRect tl_trace_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlTraceP
     for (size_t row = plot.grid.first; row < end; row++)
         draw_label(&plot, row, bounds.x);
     tl_timeline_draw_grid(canvas, &timeline);
+    tl_trace_ecg_draw_paper(canvas, scene, &plot.grid);
     tl_timeline_draw_gaps(canvas, &timeline, scene->recording);
     if (scene->analysis != NULL)
         tl_trace_lanes_draw_segments(canvas, scene, &timeline);

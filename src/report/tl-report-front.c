@@ -58,6 +58,14 @@ static void add_identity(TlSheets *sheets, const TlReportSubject *subject)
         add_brief_fact(sheets, _("File"), file);
     }
     tl_sheets_fact(sheets, _("Recording"), facts);
+    const TlBeats *beats = subject->scene.beats;
+    if (beats == NULL)
+        return;
+    const TlRhythm rhythm = tl_beats_rhythm(beats, 0, recording->duration_s);
+    g_autofree char *figures = tl_rhythm_describe(&rhythm);
+    g_autofree char *heart = g_strdup_printf(_("%s. From beats found automatically in %s."),
+                                             figures, recording->channels[beats->channel].label);
+    add_brief_fact(sheets, _("Heart"), heart);
 }
 
 static void add_warning(TlSheets *sheets, const TlReportSubject *subject, const char *warning)

@@ -17,6 +17,12 @@ TlReport *tl_report_new(const TlSession *session, const TlRecording *recording,
     const double height_pt = options.letter ? 792 : 841.89;
     g_auto(TlReportSubject) subject;
     tl_report_subject_init(&subject, session, recording, analysis, options.anonymous);
+    const int64_t lead = tl_beats_find_lead(recording);
+    g_autoptr(TlBeats) beats =
+        lead >= 0 ? tl_beats_new(recording, (size_t)lead, NULL, error) : NULL;
+    if (lead >= 0 && beats == NULL)
+        return NULL;
+    subject.scene.beats = beats;
     g_auto(TlSheets) sheets;
     tl_sheets_init(&sheets, width_pt / PT_PER_PX, height_pt / PT_PER_PX);
     const bool concluded = tl_report_add_front(&sheets, &subject);

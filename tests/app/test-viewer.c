@@ -3,6 +3,7 @@
 
 #include "tl-montage-dialog.h"
 #include "tl-spectrum-dialog.h"
+#include "tl-test-cli.h"
 
 static void start(TlDesk *desk, const char *path)
 {
@@ -198,6 +199,27 @@ static void test_tools_and_spectrum(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
+static void test_ecg(GtkWindow *parent)
+{
+    const char *path = tl_test_data("mitdb/100.hea");
+    if (path == NULL)
+        return;
+    TlDesk desk;
+    start(&desk, path);
+    tl_drive_wait_text(desk.window, "76 a minute · SDNN");
+    g_assert_true(tl_drive_shows(desk.window, "100 µV/mm"));
+    g_assert_cmpfloat_with_epsilon(mm_per_s_on_screen(&desk), 25, 1e-6);
+    tl_selection_set_range(desk.selection, &(TlMark){0.5, 2});
+    g_assert_true(tl_drive_shows(desk.window, "74/min"));
+    JsonObject *json =
+        json_node_get_object(tl_test_cli_json("beats", path, "--from=0.5", "--to=2"));
+    g_assert_cmpuint(tl_json_length(json_object_get_array_member(json, "beats_s")), ==, 2);
+    g_assert_cmpfloat_with_epsilon(json_object_get_double_member(json, "rate_per_min"), 74, 0.5);
+    tl_test_cli_assert_fails(tl_test_cli("beats", tl_sample_write_edf("eeg.edf", 1)), 1,
+                             "--channel");
+    tl_desk_quit(&desk);
+}
+
 static void test_preferences(GtkWindow *parent)
 {
     g_autofree char *folder = g_build_filename(g_get_user_config_dir(), "tracelight", NULL);
@@ -239,6 +261,7 @@ int main(int argc, char **argv)
         {"/viewer/speed-and-calibration", test_speed_and_calibration},
         {"/viewer/montage-editor", test_montage_editor},
         {"/viewer/tools-and-spectrum", test_tools_and_spectrum},
+        {"/viewer/ecg", test_ecg},
         {"/viewer/preferences", test_preferences},
     };
     return tl_desk_main(argc, argv, tests, G_N_ELEMENTS(tests));

@@ -10,6 +10,6 @@ test_signals_dep = declare_dependency(
 
 suites += {
   'suite': 'pipeline',
-  'names': ['analysis', 'model', 'recipe', 'segments'],
+  'names': ['analysis', 'beats', 'model', 'recipe', 'segments'],
   'deps': [test_signals_dep],
 }

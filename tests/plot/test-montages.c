@@ -145,6 +145,33 @@ static void test_sensitivity_and_polarity(void)
     g_assert_cmpfloat_with_epsilon(measure_spike(&scene), 42, 2.5);
 }
 
+static void test_ecg_paper(void)
+{
+    TlScene scene = {open_steps("Cz,ECG"), .focus = {.to_s = 2, .partner = -1},
+                     .display = tl_display_usual()};
+    scene.display.px_per_mm = 4;
+    scene.display.mm_per_s = 25;
+    TlEasel *easel = tl_easel_new(400, 444, false);
+    const double scales[] = {1, 1};
+    const TlRect area = tl_trace_plot_draw(&easel->canvas, &scene, NULL, scales, easel->bounds);
+    scene.focus.to_s = area.width / 100;
+    tl_easel_wipe(easel);
+    tl_trace_plot_draw(&easel->canvas, &scene, NULL, scales, easel->bounds);
+    /* Across and up from the ECG's baseline, a line every 4 px and a heavy one every 20. */
+    const double middle = area.y + 0.75 * area.height;
+    for (int32_t px = 1; px < 60; px++) {
+        const TlRect spots[] = {{area.x + px, middle + 2, 1, 1}, {area.x + 2, middle - px, 1, 1}};
+        for (size_t i = 0; i < G_N_ELEMENTS(spots); i++) {
+            const double warmth = tl_easel_warmth(easel, spots[i]);
+            g_assert_cmpint((warmth > 0.02) + (warmth > 0.1), ==, (px % 4 == 0) + (px % 20 == 0));
+        }
+    }
+    g_assert_cmpfloat(tl_easel_warmth(easel, (TlRect){area.x, area.y + 20, 60, 60}), <, 0.005);
+    /* The pulse of 1 mV is 10 mm high. */
+    g_assert_cmpfloat(tl_easel_ink(easel, (TlRect){area.x - 20, middle - 14 - 40, 2, 1}), >, 0.5);
+    g_assert_cmpfloat(tl_easel_ink(easel, (TlRect){area.x - 20, middle - 14 - 38, 2, 30}), <, 0.01);
+}
+
 static void test_typed_times(void)
 {
     g_autoptr(GDateTime) start = g_date_time_new_utc(2024, 3, 5, 23, 30, 0);
@@ -169,6 +196,7 @@ int main(int argc, char **argv)
     g_test_add_func("/montages/saved-hidden-and-moved", test_saved_hidden_and_moved);
     g_test_add_func("/montages/heat-follows-electrodes", test_heat_follows_electrodes);
     g_test_add_func("/display/sensitivity-and-polarity", test_sensitivity_and_polarity);
+    g_test_add_func("/display/ecg-paper", test_ecg_paper);
     g_test_add_func("/display/typed-times", test_typed_times);
     return g_test_run();
 }

@@ -14,6 +14,7 @@ struct _TlRecordingPane {
     TlDocument *document;      /* lives as long as the page */
     const TlRecording *listed; /* only compared */
     char *patient;
+    const TlBeats *beats; /* only compared */
 
     GtkGrid *facts;
     GtkLabel *count;
@@ -38,11 +39,13 @@ static void list_facts(TlRecordingPane *self, const TlRecording *recording)
         recording->start != NULL ? g_date_time_format(recording->start, "%Y-%m-%d %H:%M:%S") : NULL;
     g_autofree char *length = describe_length(recording);
     g_autofree char *rates = tl_wording_channels(recording);
+    const TlRhythm rhythm = self->beats != NULL
+                                ? tl_beats_rhythm(self->beats, 0, recording->duration_s)
+                                : (TlRhythm){0};
+    g_autofree char *heart = self->beats != NULL ? tl_rhythm_describe(&rhythm) : NULL;
     const char *const facts[][2] = {
-        {_("Patient"), self->patient},
-        {_("Start"), start},
-        {_("Length"), length},
-        {_("Signals"), rates},
+        {_("Patient"), self->patient}, {_("Start"), start}, {_("Length"), length},
+        {_("Signals"), rates},         {_("Heart"), heart},
     };
     while (gtk_widget_get_first_child(GTK_WIDGET(self->facts)) != NULL)
         gtk_grid_remove_row(self->facts, 0);
@@ -82,8 +85,10 @@ static void update(TlRecordingPane *self)
     TlReview *review = tl_document_get_review(self->document);
     const char *patient =
         review != NULL ? tl_review_get_session(review)->patient : recording->patient;
-    if (recording == self->listed && g_strcmp0(patient, self->patient) == 0)
+    const TlBeats *beats = tl_document_get_scene(self->document, 0).beats;
+    if (recording == self->listed && beats == self->beats && g_strcmp0(patient, self->patient) == 0)
         return;
+    self->beats = beats;
     g_free(self->patient);
     self->patient = g_strdup(patient);
     list_facts(self, recording);

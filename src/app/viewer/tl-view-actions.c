@@ -8,6 +8,8 @@
 #include "tl-spectrum-dialog.h"
 #include "tl-time-prompt.h"
 
+#define ECG_MM_PER_S 25
+
 G_DECLARE_FINAL_TYPE(TlViewActions, tl_view_actions, TL, VIEW_ACTIONS, GSimpleActionGroup)
 
 struct _TlViewActions {
@@ -294,6 +296,9 @@ void tl_view_actions_attach(GtkWidget *widget, TlDocument *document, TlPreferenc
     TlDisplay usual = tl_preferences_get_display(preferences, &page_s);
     tl_display_avoid_extremes(&usual, tl_document_get_recording(document),
                               tl_document_get_scales(document));
+    if (tl_document_get_recording(document)->channels[0].kind == TL_CHANNEL_ECG &&
+        usual.mm_per_s == tl_display_usual().mm_per_s)
+        usual.mm_per_s = ECG_MM_PER_S;
     tl_selection_set_display(self->selection, &usual, page_s);
     if (tl_preferences_get_problem(preferences) != NULL)
         tl_document_add_warning(document, tl_preferences_get_problem(preferences));
