@@ -16,6 +16,8 @@
 #define MAX_SMALL_VALUES (1 << 16)
 #define REHEARSAL_SECONDS 10
 #define REHEARSAL_BYTES_A_SECOND 500000
+#define REHEARSAL_MEMORY 512e6
+#define REHEARSAL_MEMORY_A_BYTE 64
 #define FIRST_PATIENCE_MS 50
 #define LAST_PATIENCE_MS 60000
 
@@ -134,9 +136,20 @@ static bool is_truncated_hdf5(const TlProbe *probe)
                (double)probe->file->size;
 }
 
+/* 0 if it cannot be told. */
+static double resident_bytes(pid_t process)
+{
+    g_autofree char *path = g_strdup_printf("/proc/%d/statm", process);
+    g_autofree char *fields = NULL;
+    const char *second =
+        g_file_get_contents(path, &fields, NULL, NULL) ? strchr(fields, ' ') : NULL;
+    return second != NULL ? g_ascii_strtod(second, NULL) * (double)sysconf(_SC_PAGESIZE) : 0;
+}
+
 /* Returns its status, or -1 if it used no processor time for so long and had to be killed.
- * `fd` is a pipe that closes when it ends. */
-static int await_child(pid_t child, int fd, int patience_ms)
+ * `fd` is a pipe that closes when it ends. It is also killed once it outgrows `max_bytes`; under a
+ * resource limit it might pass over a refused allocation that we would then be granted. */
+static int await_child(pid_t child, int fd, int patience_ms, double max_bytes)
 {
     clockid_t clock;
     const bool timed = clock_getcpuclockid(child, &clock) == 0;
@@ -147,6 +160,8 @@ static int await_child(pid_t child, int fd, int patience_ms)
         const struct timespec before = used;
         stalled = ready == 0 && clock_gettime(clock, &used) == 0 && used.tv_sec == before.tv_sec &&
                   used.tv_nsec == before.tv_nsec;
+        if (resident_bytes(child) > max_bytes)
+            kill(child, SIGKILL);
     }
     if (stalled)
         kill(child, SIGKILL);
@@ -165,11 +180,13 @@ static bool survives_rehearsal(TlMatFile *file, const char *path, GError **error
         int ends[2];
         if (pipe2(ends, O_CLOEXEC) != 0)
             break;
+        const double max_bytes = resident_bytes(getpid()) + REHEARSAL_MEMORY +
+                                 REHEARSAL_MEMORY_A_BYTE * (double)file->file->size;
         const pid_t child = fork();
         if (child == 0)
             rehearse(file, path);
         close(ends[1]);
-        const int status = child > 0 ? await_child(child, ends[0], patience_ms) : -1;
+        const int status = child > 0 ? await_child(child, ends[0], patience_ms, max_bytes) : -1;
         close(ends[0]);
         if (status != -1)
             return status == 0 || fail_damaged(file->file, error);
