@@ -38,6 +38,15 @@ static const char *find_fault(const char *text, size_t size)
     return begun ? NULL : _("it is empty");
 }
 
+/* json-glib takes in 1e999 and "\377", and then writes them in a way that it cannot read. */
+static bool can_be_stored(JsonNode *root)
+{
+    g_autofree char *text = json_to_string(root, false);
+    g_autoptr(JsonParser) parser = json_parser_new();
+    g_autoptr(GError) cause = NULL;
+    return json_parser_load_from_data(parser, text, -1, &cause);
+}
+
 JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GError **error)
 {
     size_t length = size < 0 ? strlen(text) : (size_t)size;
@@ -56,6 +65,9 @@ JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GErro
     JsonNode *root = json_parser_get_root(parser);
     if (root == NULL || !JSON_NODE_HOLDS_OBJECT(root))
         return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: the JSON is not an object"), name);
+    if (!can_be_stored(root))
+        return tl_fail_null(error, TL_ERROR_DAMAGED, _("%s: not valid JSON: %s"), name,
+                            _("it has a number that is too large, or text that is not UTF-8"));
     return json_node_dup_object(root);
 }
 

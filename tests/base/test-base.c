@@ -93,6 +93,8 @@ static void test_json_checks(void)
     g_assert_null(tl_json_parse(deep, -1, "deep.json", &error));
     tl_assert_failure(error, TL_ERROR_DAMAGED,
                       "deep.json: not valid JSON: it is nested too deeply");
+    g_assert_null(tl_json_parse("{\"n\": [-1e999]}", -1, "infinite.json", NULL));
+    g_assert_null(tl_json_parse("{\"n\": \"\\377\"}", -1, "octal.json", NULL));
     g_assert_null(tl_json_parse("{} {\"n\": 1}", -1, "two.json", &error));
     tl_assert_failure(error, TL_ERROR_DAMAGED, "more follows its end");
 
