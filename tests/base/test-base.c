@@ -93,6 +93,10 @@ static void test_json_checks(void)
     g_assert_null(tl_json_parse(deep, -1, "deep.json", &error));
     tl_assert_failure(error, TL_ERROR_DAMAGED,
                       "deep.json: not valid JSON: it is nested too deeply");
+    const char *powers = "{\"\\\"1e5.0\":[1e-08,1e+30,2.0,true]}";
+    g_autoptr(JsonObject) parsed = tl_json_parse(powers, -1, "powers.json", NULL);
+    g_autofree char *written = tl_json_to_string(parsed, false);
+    g_assert_cmpstr(written, ==, powers);
     g_assert_null(tl_json_parse("{\"n\": [-1e999]}", -1, "infinite.json", NULL));
     g_assert_null(tl_json_parse("{\"n\": \"\\377\"}", -1, "octal.json", NULL));
     g_assert_null(tl_json_parse("{} {\"n\": 1}", -1, "two.json", &error));
