@@ -39,7 +39,7 @@ static const char *find_fault(const char *text, size_t size)
 }
 
 /* json-glib 1.6 adds ".0" to any real number without a point, so 1e-08 becomes "1e-08.0". */
-static char *write_text(JsonNode *root, bool pretty)
+char *tl_json_node_to_string(JsonNode *root, bool pretty)
 {
     char *text = json_to_string(root, pretty);
     char *out = text;
@@ -64,7 +64,7 @@ static char *write_text(JsonNode *root, bool pretty)
 /* json-glib takes in 1e999 and "\377", and then writes them in a way that it cannot read. */
 static bool can_be_stored(JsonNode *root)
 {
-    g_autofree char *text = write_text(root, false);
+    g_autofree char *text = tl_json_node_to_string(root, false);
     g_autoptr(JsonParser) parser = json_parser_new();
     g_autoptr(GError) cause = NULL;
     return json_parser_load_from_data(parser, text, -1, &cause);
@@ -100,7 +100,7 @@ char *tl_json_to_string(JsonObject *object, bool pretty)
     static GMutex mutex;
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
     g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
-    return write_text(node, pretty);
+    return tl_json_node_to_string(node, pretty);
 }
 
 JsonObject *tl_json_copy(JsonObject *object)

@@ -9,6 +9,7 @@
 JsonObject *tl_json_parse(const char *text, gssize size, const char *name, GError **error);
 JsonObject *tl_json_copy(JsonObject *object);
 char *tl_json_to_string(JsonObject *object, bool pretty);
+char *tl_json_node_to_string(JsonNode *root, bool pretty);
 
 /* The getters give `fallback` (or NULL) when the object is NULL or the member is absent or null.
  * So they do for a wrong type or range, and then set *error unless it is set already: read a run

@@ -1,6 +1,8 @@
 /* Prints results, warnings and progress. */
 #include "tl-cli.h"
 
+#include "tl-json.h"
+
 #include <stdio.h>
 #include <unistd.h>
 
@@ -33,7 +35,7 @@ void tl_cli_warn(const char *format, ...)
 
 static void print_node(JsonNode *node)
 {
-    g_autofree char *text = json_to_string(node, TRUE);
+    g_autofree char *text = tl_json_node_to_string(node, true);
     /* json-glib 1.6 leaves U+001F unescaped, which strict parsers refuse. */
     g_autoptr(GString) strict = g_string_new(text);
     g_string_replace(strict, "\x1f", "\\u001f", 0);
