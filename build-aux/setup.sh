@@ -7,9 +7,9 @@ build_packages=(
   gcc libc6-dev meson ninja-build pkg-config gettext libxml2-utils protobuf-c-compiler
   libgtk-4-dev libadwaita-1-dev libfftw3-dev libsndfile1-dev libsamplerate0-dev libmatio-dev
   libopenblas-dev libprotobuf-c-dev libjson-glib-dev libsqlite3-dev zlib1g-dev
-  adwaita-icon-theme librsvg2-common fonts-cantarell
+  libsvm-dev libxgboost-dev python3 adwaita-icon-theme librsvg2-common fonts-cantarell
 )
-test_packages=(xvfb xdotool parallel poppler-utils locales)
+test_packages=(xvfb xdotool parallel poppler-utils locales fonts-wqy-microhei)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

@@ -1,0 +1,82 @@
+"""Runs clang-tidy on C files, with the system's headers parsed once for each set of options.
+
+Usage: tidy.py BUILD_FOLDER FILE...
+"""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+PRELUDE = Path(__file__).resolve().with_name("tidy-prelude.h")
+PRELUDE_LIBRARIES = ("/glib-2.0", "/json-glib-1.0", "/libadwaita-1")
+# Clang touches much fresh memory, and is a sixth faster with fewer page faults.
+TUNABLES = "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"
+
+
+@dataclass
+class Job:
+    source: Path
+    options: list[str]
+
+    def language(self) -> tuple[str, ...]:
+        """The options that change what the compiler makes of a file."""
+        return tuple(word for word in self.options
+                     if word.startswith(("-D", "-U", "-O", "-f", "-m", "-std=", "-pthread")))
+
+    def prelude_key(self) -> tuple[str, ...]:
+        libraries = [name for name in PRELUDE_LIBRARIES if name in " ".join(self.options)]
+        return (*libraries, *(word for word in self.language() if not word.startswith("-DTL_")))
+
+
+def read_jobs(build: Path, sources: set[Path]) -> list[Job]:
+    """One for each way in which a file is compiled, however many programs it goes into."""
+    jobs = {}
+    for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
+        source = (build / entry["file"]).resolve()
+        if source in sources:
+            words = shlex.split(entry["command"])
+            job = Job(source, [word for word in words[:words.index("-MD")] if word[0] == "-"])
+            jobs[source, job.language()] = job
+    return list(jobs.values())
+
+
+def main(build: Path, sources: set[Path]) -> int:
+    tidy = Path(shutil.which("clang-tidy") or sys.exit("clang-tidy is not installed")).resolve()
+    jobs = read_jobs(build, sources)
+    unbuilt = sources - {job.source for job in jobs}
+    for source in sorted(unbuilt):
+        print(f"{source}: is not part of the build")
+
+    def run(*command: str | Path) -> bool:
+        done = subprocess.run(command, cwd=build, env={**os.environ, "GLIBC_TUNABLES": TUNABLES},
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        if done.returncode != 0:
+            print(done.stdout, flush=True)
+        return done.returncode == 0
+
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        specimens = {job.prelude_key(): job for job in jobs}
+        preludes = {key: Path(folder, f"{i}.pch") for i, key in enumerate(specimens)}
+
+        def precompile(job: Job) -> bool:
+            options = [word for word in job.options if not word.startswith("-DTL_")]
+            return run(tidy.with_name("clang"), *options, "-Xclang", "-setup-static-analyzer",
+                       "-x", "c-header", PRELUDE, "-o", preludes[job.prelude_key()])
+
+        def check(job: Job) -> bool:
+            return run(tidy, "--quiet", job.source, "--", *job.options, "-include-pch",
+                       preludes[job.prelude_key()])
+
+        passed = all(pool.map(precompile, specimens.values())) and all(list(pool.map(check, jobs)))
+    return 0 if passed and not unbuilt else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]).resolve(), {Path(name).resolve() for name in sys.argv[2:]}))
