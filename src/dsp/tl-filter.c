@@ -26,7 +26,7 @@ size_t tl_filter_settling_samples(const TlFilter *filter)
         slowest = fmax(slowest, pole_radius(&filter->sections[i]));
     /* A pole can round onto the unit circle when the cutoff is a billionth of the rate. */
     double decay = slowest > 0 ? log(SETTLED) / log(fmin(slowest, 1 - 1e-8)) : 0;
-    return (size_t)ceil(decay) + 2 * filter->n_sections;
+    return MAX((size_t)ceil(decay) + 2 * filter->n_sections, filter->fir.reach);
 }
 
 /* SciPy's default: three times the number of taps in the whole cascade. */
@@ -74,7 +74,7 @@ static void run_both_ways(const TlFilter *filter, Column *columns, size_t count,
         run_section(filter->sections[i], last + padding, -1, count + 2 * padding);
 }
 
-void tl_filter_run(const TlFilter *filter, double *rows, size_t n_rows, size_t n_samples)
+static void run_sections(const TlFilter *filter, double *rows, size_t n_rows, size_t n_samples)
 {
     if (filter->n_sections == 0 || n_samples == 0)
         return;
@@ -94,4 +94,10 @@ void tl_filter_run(const TlFilter *filter, double *rows, size_t n_rows, size_t n
             for (size_t r = 0; r < ROWS_AT_ONCE; r++)
                 lanes[r][t] = columns[t].pairs[r / 2][r % 2];
     }
+}
+
+void tl_filter_run(const TlFilter *filter, double *rows, size_t n_rows, size_t n_samples)
+{
+    run_sections(filter, rows, n_rows, n_samples);
+    tl_fir_run(&filter->fir, rows, n_rows, n_samples);
 }

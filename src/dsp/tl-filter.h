@@ -1,7 +1,7 @@
 /* IIR filters as cascades of second-order sections, run forward and backward. */
 #pragma once
 
-#include "tl-base.h"
+#include "tl-fir.h"
 
 #define TL_MAX_SECTIONS 32
 
@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     TlBiquad sections[TL_MAX_SECTIONS];
     size_t n_sections;
+    TlFir fir; /* runs after them */
 } TlFilter;
 
 /* Each appends to the cascade, which must have room: a band takes `order` sections, a high- or

@@ -112,15 +112,22 @@ static void index_samples(TlDataset *dataset, const size_t *first_rows)
     const TlCohort *cohort = dataset->cohort;
     const size_t limit = dataset->recipe->training.segments_per_person;
     size_t total = 0;
-    for (size_t i = 0; i < cohort->n_files; i++)
+    g_autofree size_t *owned = g_new0(size_t, cohort->n_people);
+    for (size_t i = 0; i < cohort->n_files; i++) {
         total += dataset->files[i].n_samples;
+        owned[cohort->files[i].person] += dataset->files[i].n_samples;
+    }
     dataset->samples = g_new(TlSample, total);
     g_autofree size_t *counts = g_new0(size_t, cohort->n_people);
     for (size_t i = 0; i < cohort->n_files; i++) {
         const size_t person = cohort->files[i].person;
+        const size_t skipped = dataset->recipe->training.take_middle && owned[person] > limit
+                                   ? (owned[person] - limit) / 2
+                                   : 0;
         dataset->files[i].first_sample = dataset->n_samples;
         for (size_t k = 0; k < dataset->files[i].n_samples; k++) {
-            const bool in_training = limit == 0 || counts[person] < limit;
+            const bool in_training =
+                limit == 0 || (counts[person] >= skipped && counts[person] < skipped + limit);
             dataset->samples[dataset->n_samples++] =
                 (TlSample){i, person, first_rows[i] + k, in_training};
             counts[person]++;

@@ -9,7 +9,7 @@ typedef struct {
     size_t file;
     size_t person;
     size_t row;       /* in the spool of signals */
-    bool in_training; /* among the person's first `segments_per_person` */
+    bool in_training; /* among the person's `segments_per_person` */
 } TlSample;
 
 typedef struct {

@@ -21,6 +21,7 @@ typedef struct {
     TlRandom random;
     const size_t *batch; /* the current one's samples */
     uint64_t batch_seed;
+    size_t n_steps;
     float **tensors;
 } Loop;
 
@@ -100,8 +101,9 @@ static bool run_pass(Loop *loop, TlPass *pass, GError **error)
             labels[i] = (int32_t)label_of(loop, loop->batch[i]);
             weights[i] = (float)weight_of(loop, loop->batch[i]);
         }
-        const double rate =
-            training->learning_rate * (training->cosine ? (1 + cos(G_PI * done)) / 2 : 1);
+        const double rate = training->learning_rate *
+                            (training->cosine ? (1 + cos(G_PI * done)) / 2 : 1) /
+                            (1 + training->rate_decay * (double)loop->n_steps++);
         sum += (double)count * tl_trainer_step(loop->trainer, (const float *const *)loop->tensors,
                                                labels, weights, count, rate);
         n_seen += count;

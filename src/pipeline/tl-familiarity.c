@@ -37,7 +37,7 @@ size_t tl_profile_size(const TlRecipe *recipe)
 static void measure_spectrum(TlSpectrum *spectrum, const TlRecipe *recipe, const float *signals,
                              const float *taper, double *features)
 {
-    const size_t n = recipe->n_samples;
+    const size_t n = recipe->own_samples;
     const size_t n_bins = n / 2;
     g_autofree float *tapered = g_new(float, n);
     g_autofree float *magnitudes = g_new(float, n_bins);
@@ -71,12 +71,12 @@ static void measure_correlations(const TlRecipe *recipe, float *signals, double 
 {
     const size_t n = recipe->n_channels;
     g_autofree float *products = g_new(float, n *n);
-    tl_standardise_rows(signals, n, recipe->n_samples);
-    tl_matmul(false, true, n, n, recipe->n_samples, signals, recipe->n_samples, signals,
-              recipe->n_samples, 0, products, n);
+    tl_standardise_rows(signals, n, recipe->own_samples);
+    tl_matmul(false, true, n, n, recipe->own_samples, signals, recipe->own_samples, signals,
+              recipe->own_samples, 0, products, n);
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j < i; j++)
-            *features++ = products[i * n + j] / (double)recipe->n_samples;
+            *features++ = products[i * n + j] / (double)recipe->own_samples;
 }
 
 bool tl_profile_measure(const TlRecipe *recipe, size_t n_available, TlSegmentReader read,
@@ -86,13 +86,17 @@ bool tl_profile_measure(const TlRecipe *recipe, size_t n_available, TlSegmentRea
     const size_t n_segments = MIN(n_available, MAX_SEGMENTS);
     g_autofree double *features = g_new(double, n_segments *size);
     g_autofree float *signals = g_new(float, recipe->n_channels * recipe->n_samples);
-    g_autofree float *hann = g_new(float, recipe->n_samples);
-    for (size_t i = 0; i < recipe->n_samples; i++)
-        hann[i] = (float)(0.5 - 0.5 * cos(2 * G_PI * (double)i / (double)recipe->n_samples));
-    g_autoptr(TlSpectrum) spectrum = tl_spectrum_new(recipe->n_samples);
+    g_autofree float *hann = g_new(float, recipe->own_samples);
+    for (size_t i = 0; i < recipe->own_samples; i++)
+        hann[i] = (float)(0.5 - 0.5 * cos(2 * G_PI * (double)i / (double)recipe->own_samples));
+    g_autoptr(TlSpectrum) spectrum = tl_spectrum_new(recipe->own_samples);
     for (size_t i = 0; i < n_segments; i++) {
         if (!read(i * n_available / n_segments, signals, user_data, error))
             return false;
+        for (size_t channel = 0; channel < recipe->n_channels; channel++)
+            memmove(signals + channel * recipe->own_samples,
+                    signals + channel * recipe->n_samples + recipe->lead_samples,
+                    recipe->own_samples * sizeof(float));
         measure_spectrum(spectrum, recipe, signals, hann, features + i * size);
         measure_correlations(recipe, signals, features + i * size + N_SPECTRAL);
     }

@@ -5,7 +5,7 @@
 #include "tl-attribution.h"
 
 typedef struct {
-    TlAxisKind kind; /* a channel, a frequency or a time */
+    TlAxisKind kind; /* a channel, a frequency, a time or a feature */
     int64_t length;
     int64_t stride;
 } Dimension;
@@ -172,7 +172,7 @@ static int64_t piece_length(const TlAxes *axes, const Dimension *dimension)
 {
     if (dimension->kind == TL_AXIS_TIME)
         return (dimension->length + 7) / 8;
-    if (dimension->kind != TL_AXIS_FREQUENCY)
+    if (dimension->kind != TL_AXIS_FREQUENCY || axes->columns == TL_AXIS_FEATURE)
         return 1;
     return axes->rows == TL_AXIS_CHANNEL_FREQUENCY ? dimension->length
                                                    : (dimension->length + 15) / 16;

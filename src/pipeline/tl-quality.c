@@ -76,12 +76,14 @@ static bool judge_segment(Sieve *sieve, size_t index, GError **error)
     const TlSegment *segment = &plan->segments[index];
     const TlSpan *span = tl_segment_span(sieve->recording, segment);
     const size_t n_sources = sieve->recipe->n_sources;
+    const double baseline_s = (double)sieve->recipe->baseline_samples / sieve->recipe->rate_hz;
     sieve->reasons[index] = SOUND;
     for (size_t done = 0; done < n_sources;) {
         const size_t *channels = plan->channels + done;
         const size_t run = tl_same_rate_run(sieve->recording, channels, n_sources - done);
         const double rate_hz = sieve->recording->channels[*channels].rate_hz;
-        const int64_t first = llround((segment->start_s - span->onset_s) * rate_hz);
+        const int64_t first =
+            llround(MAX(segment->start_s - baseline_s - span->onset_s, 0) * rate_hz);
         const int64_t end = MIN(llround((segment->end_s - span->onset_s) * rate_hz),
                                 tl_span_samples(span, rate_hz));
         const size_t count = (size_t)MAX(end - first, 1);

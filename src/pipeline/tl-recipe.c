@@ -4,6 +4,7 @@
 #include "tl-bundle.h"
 #include "tl-electrodes.h"
 #include "tl-input-file.h"
+#include "tl-recipe-parts.h"
 #include "tl-representation-kind.h"
 #include "tl-representation.h"
 
@@ -12,17 +13,9 @@
 #define FORMAT "tracelight-recipe"
 #define MAX_FILE_BYTES (1 << 20)
 #define MAX_CHANNELS 512
-#define MAX_NOTCHES 3
-#define MAX_VALUES (1 << 25)
 
-#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
-
-/* The readers below keep the first complaint and go on, as the JSON getters do. */
-#define complain(error, ...)                                                                       \
-    (*(error) == NULL ? tl_set_error((error), TL_ERROR_DAMAGED, __VA_ARGS__) : (void)0)
-
-static JsonObject *section(const TlRecipe *recipe, const char *name, const char *const *keys,
-                           GError **error)
+JsonObject *tl_recipe_section(const TlRecipe *recipe, const char *name, const char *const *keys,
+                              GError **error)
 {
     JsonObject *object = tl_json_get_object(recipe->json, name, error);
     tl_json_check_keys(object, keys, error);
@@ -75,84 +68,6 @@ static void read_unit(TlRecipe *recipe, GError **error)
         complain(error, _("“unit” must be uV, mV or V"));
 }
 
-static void read_filter(TlRecipe *recipe, GError **error)
-{
-    JsonObject *settings = section(recipe, "filter",
-                                   KEYS("design", "order", "high_pass_hz", "low_pass_hz",
-                                        "notch_hz", "notch_quality", "ripple_db", "stop_db"),
-                                   error);
-    const double rate_hz = recipe->rate_hz;
-    const double least_hz = rate_hz * 1e-4;
-    const double most_hz = rate_hz * 0.499;
-    const char *design = tl_json_get_string(settings, "design", "butterworth", error);
-    const bool elliptic = strcmp(design, "elliptic") == 0;
-    const int32_t order = (int32_t)tl_json_get_integer(settings, "order", 4, 1, 8, error);
-    const double ripple_db = tl_json_get_number(settings, "ripple_db", 0.1, 0.01, 3, error);
-    const double stop_db = tl_json_get_number(settings, "stop_db", 40, 20, 120, error);
-    const double quality = tl_json_get_number(settings, "notch_quality", 30, 2, 200, error);
-    const double low_hz = tl_json_get_number(settings, "high_pass_hz", 0, least_hz, most_hz, error);
-    const double high_hz = tl_json_get_number(settings, "low_pass_hz", 0,
-                                              MAX(low_hz * 1.001, least_hz), most_hz, error);
-    size_t n_notches = 0;
-    g_autofree double *notches_hz = tl_json_dup_numbers(settings, "notch_hz", &n_notches, error);
-    if (!elliptic && strcmp(design, "butterworth") != 0)
-        complain(error, _("“design” must be butterworth or elliptic"));
-    if (elliptic && high_hz > 0)
-        complain(error, _("the elliptic design has no low-pass filter"));
-    if (n_notches > MAX_NOTCHES)
-        complain(error, _("“notch_hz” takes at most %d frequencies"), MAX_NOTCHES);
-    if (*error != NULL)
-        return;
-
-    TlFilter *filter = &recipe->filter;
-    if (low_hz > 0 && elliptic)
-        tl_filter_add_elliptic_high_pass(filter, order, ripple_db, stop_db, low_hz, rate_hz);
-    else if (low_hz > 0 && high_hz > 0)
-        tl_filter_add_band_pass(filter, order, low_hz, high_hz, rate_hz);
-    else if (low_hz > 0)
-        tl_filter_add_high_pass(filter, order, low_hz, rate_hz);
-    else if (high_hz > 0)
-        tl_filter_add_low_pass(filter, order, high_hz, rate_hz);
-
-    recipe->mains_hz = n_notches > 0 ? notches_hz[0] : 50;
-    for (size_t i = 0; i < n_notches; i++) {
-        const double half_width_hz = notches_hz[i] / quality / 2;
-        if (notches_hz[i] < rate_hz * 1e-3 || notches_hz[i] + half_width_hz > most_hz)
-            complain(error, _("a notch at %g Hz does not fit a rate of %g Hz"), notches_hz[i],
-                     rate_hz);
-        else if (elliptic)
-            tl_filter_add_elliptic_band_stop(filter, order, ripple_db, stop_db,
-                                             notches_hz[i] - half_width_hz,
-                                             notches_hz[i] + half_width_hz, rate_hz);
-        else
-            tl_filter_add_notch(filter, notches_hz[i], quality, rate_hz);
-    }
-}
-
-static void read_segments(TlRecipe *recipe, GError **error)
-{
-    JsonObject *settings = section(
-        recipe, "segments", KEYS("length_s", "subtract_mean", "divide_by_sd", "vote"), error);
-    const double length_s = tl_json_get_number(settings, "length_s", 0, 0, 3600, error);
-    recipe->n_samples = (size_t)llround(length_s * recipe->rate_hz);
-    recipe->segment_s = (double)recipe->n_samples / recipe->rate_hz;
-    recipe->subtract_mean = tl_json_get_boolean(settings, "subtract_mean", false, error);
-    recipe->divide_by_sd = tl_json_get_boolean(settings, "divide_by_sd", false, error);
-    recipe->vote_segments = tl_json_get_integer(settings, "vote", 0, 0, 100000, error);
-    if (recipe->n_samples < 8 || recipe->n_samples * recipe->n_sources > MAX_VALUES)
-        complain(error,
-                 _("“length_s” must give a segment of at least 8 samples, and at most %d "
-                   "over all channels"),
-                 MAX_VALUES);
-
-    settings = section(recipe, "reject", KEYS("flat_s", "clipped_s", "artefact_ratio"), error);
-    recipe->rejection = (TlRejection){
-        tl_json_get_number(settings, "flat_s", 0, 0, 3600, error),
-        tl_json_get_number(settings, "clipped_s", 0, 0, 3600, error),
-        tl_json_get_number(settings, "artefact_ratio", 0, 0, 1e6, error),
-    };
-}
-
 static void read_representation(TlRecipe *recipe, GError **error)
 {
     JsonObject *settings = tl_json_get_object(recipe->json, "representation", error);
@@ -168,25 +83,27 @@ static void read_representation(TlRecipe *recipe, GError **error)
     recipe->standardise = tl_json_get_boolean(settings, "standardise", false, error);
     recipe->axes = (TlAxes){
         .n_channels = recipe->n_channels,
-        .n_times = recipe->n_samples,
+        .n_times = recipe->own_samples,
         .rate_hz = recipe->rate_hz,
     };
+    recipe->n_samples = recipe->own_samples;
     recipe->kind->configure(recipe, settings, error);
-    const size_t n_row_values =
-        recipe->scales != NULL ? recipe->n_channels * recipe->axes.n_frequencies * recipe->n_samples
-                               : 0;
-    if (MAX(tl_recipe_input_size(recipe), n_row_values) > MAX_VALUES)
-        complain(error, _("the representation of a segment has more than %d values"), MAX_VALUES);
+    recipe->n_samples += recipe->lead_samples + recipe->trail_samples + recipe->n_levels;
+    const size_t n_row_values = recipe->n_channels * recipe->n_samples *
+                                (recipe->scales != NULL ? recipe->axes.n_frequencies : 1);
+    if (MAX(tl_recipe_input_size(recipe), n_row_values) > TL_RECIPE_MAX_VALUES)
+        complain(error, _("the representation of a segment has more than %d values"),
+                 TL_RECIPE_MAX_VALUES);
 }
 
 static void read_training(TlRecipe *recipe, GError **error)
 {
-    JsonObject *settings =
-        section(recipe, "training",
-                KEYS("segments_per_person", "passes", "batch", "learning_rate", "schedule",
-                     "weight_decay", "conv_l2", "class_weights", "validation_share", "patience",
-                     "keep_channels", "channel_dropout", "noise"),
-                error);
+    JsonObject *settings = tl_recipe_section(
+        recipe, "training",
+        KEYS("segments_per_person", "passes", "batch", "learning_rate", "schedule", "weight_decay",
+             "conv_l2", "class_weights", "validation_share", "patience", "keep_channels",
+             "channel_dropout", "noise", "rate_decay", "take"),
+        error);
     const char *schedule = tl_json_get_string(settings, "schedule", "constant", error);
     if (!g_strv_contains(KEYS("constant", "cosine"), schedule))
         complain(error, _("“schedule” must be constant or cosine"));
@@ -194,6 +111,11 @@ static void read_training(TlRecipe *recipe, GError **error)
     training->cosine = strcmp(schedule, "cosine") == 0;
     training->segments_per_person =
         tl_json_get_integer(settings, "segments_per_person", 0, 0, 1000000, error);
+    const char *take = tl_json_get_string(settings, "take", "first", error);
+    if (!g_strv_contains(KEYS("first", "middle"), take))
+        complain(error, _("“take” must be first or middle"));
+    training->take_middle = strcmp(take, "middle") == 0;
+    training->rate_decay = tl_json_get_number(settings, "rate_decay", 0, 0, 1, error);
     training->passes = tl_json_get_integer(settings, "passes", 10, 1, 100000, error);
     training->batch = tl_json_get_integer(settings, "batch", 32, 2, 4096, error);
     training->learning_rate = tl_json_get_number(settings, "learning_rate", 1e-3, 1e-8, 1, error);
@@ -207,6 +129,7 @@ static void read_training(TlRecipe *recipe, GError **error)
     training->channel_dropout = tl_json_get_number(settings, "channel_dropout", 0, 0, 0.9, error);
     training->noise = tl_json_get_number(settings, "noise", 0, 0, 10, error);
     recipe->layers = tl_json_get_array(recipe->json, "layers", error);
+    tl_classical_read(&recipe->classical, recipe->json, error);
 }
 
 static void read_recipe(TlRecipe *recipe, GError **error)
@@ -217,7 +140,7 @@ static void read_recipe(TlRecipe *recipe, GError **error)
     tl_json_check_keys(json,
                        KEYS("format", "version", "name", "title", "source", "channels", "reference",
                             "rate_hz", "unit", "filter", "segments", "reject", "representation",
-                            "layers", "training"),
+                            "layers", "training", "ica", "reduction", "classifier"),
                        error);
     recipe->name = tl_json_get_string(json, "name", "custom", error);
     recipe->title = tl_json_get_string(json, "title", recipe->name, error);
@@ -227,7 +150,8 @@ static void read_recipe(TlRecipe *recipe, GError **error)
         complain(error, _("“rate_hz” is missing"));
 
     void (*const readers[])(TlRecipe *, GError **) = {
-        read_channels, read_unit, read_filter, read_segments, read_representation, read_training,
+        read_channels,           read_unit,           tl_recipe_read_filter,
+        tl_recipe_read_segments, read_representation, read_training,
     };
     for (size_t i = 0; i < G_N_ELEMENTS(readers) && *error == NULL; i++)
         readers[i](recipe, error);
@@ -285,7 +209,9 @@ static void recipe_clear(void *data)
     g_strfreev(recipe->channels);
     g_strfreev(recipe->sources);
     g_free(recipe->reference);
+    g_strfreev(recipe->events);
     g_free(recipe->scales);
+    g_free(recipe->cycles);
     g_free(recipe->band_edges_hz);
     g_free(recipe->axes.frequencies_hz);
 }

@@ -3,7 +3,7 @@
 
 #include "tl-axes.h"
 #include "tl-filter.h"
-#include "tl-json.h"
+#include "tl-recipe-classical.h"
 
 #define TL_RECIPE_VERSION 1
 
@@ -15,11 +15,13 @@ typedef struct {
 } TlRejection;
 
 typedef struct {
-    size_t segments_per_person; /* the first so many; 0 for all */
+    size_t segments_per_person; /* 0 for all */
+    bool take_middle;           /* those are a person's middle ones, else their first */
     size_t passes;
     size_t batch;
     double learning_rate;
-    bool cosine; /* else a constant rate */
+    bool cosine;       /* else a constant rate */
+    double rate_decay; /* the rate is divided by 1 + this x the steps so far */
     double weight_decay;
     double conv_l2;
     bool class_weights;
@@ -46,21 +48,35 @@ typedef struct {
     double rate_hz;
     double units_per_microvolt; /* the network's unit, for recordings whose unit is known */
     TlFilter filter;
+    double top_hz;   /* the highest frequency that passes the filter */
     double mains_hz; /* the first notch, else 50 */
     double segment_s;
-    size_t n_samples;     /* in a segment */
+    size_t own_samples;      /* in a segment */
+    size_t step_samples;     /* from one segment to the next, without events */
+    size_t baseline_samples; /* before a segment; their mean is subtracted from it */
+    GStrv events;            /* segments start at these; NULL for even steps */
+    /* A representation is given `n_samples` values for each channel: `lead_samples` from before the
+     * segment, its own, `trail_samples` after it, and `n_levels` that are measured over the whole
+     * recording. Most kinds take the segment's own alone. */
+    size_t n_samples;
+    size_t lead_samples;
+    size_t trail_samples;
+    size_t n_levels;
+    bool removes_eyes;    /* by ICA of the sources */
     size_t vote_segments; /* so many consecutive segments vote as a block; 0 for no blocks */
     bool subtract_mean;
     bool divide_by_sd;
     TlRejection rejection;
     const struct TlRepresentationKind *kind;
     double *scales;        /* wavelet representations: one for each frequency of the axes */
+    double *cycles;        /* likewise, for Morlet wavelets */
     double *band_edges_hz; /* band representations: one more than there are frequencies */
-    bool logarithm;        /* of a spectrum */
+    bool logarithm;        /* of a spectrum, or of the feature that is a deviation */
     bool standardise;      /* by each element's mean and deviation in the training data */
     TlAxes axes;
     JsonArray *layers; /* NULL if the recipe only feeds an imported network */
     TlTraining training;
+    TlClassical classical;
 } TlRecipe;
 
 /* A bundled name or a path. */

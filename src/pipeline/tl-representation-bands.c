@@ -1,4 +1,5 @@
 /* Representations by frequency band: log covariance matrices, and relative power. */
+#include "tl-recipe-parts.h"
 #include "tl-representation-kind.h"
 
 #include "tl-covariance.h"
@@ -16,14 +17,14 @@ typedef struct {
     double *rows;
 } Covariances;
 
-static void configure_bands(TlRecipe *recipe, JsonObject *settings, GError **error)
+void tl_recipe_read_bands(TlRecipe *recipe, JsonObject *settings, const double *usual_hz,
+                          size_t n_usual, GError **error)
 {
-    static const double usual_hz[] = {1, 4, 8, 13, 20, 30, 40};
     size_t n_edges = 0;
     double *edges = tl_json_dup_numbers(settings, "band_edges_hz", &n_edges, error);
     if (edges == NULL) {
-        edges = g_memdup2(usual_hz, sizeof usual_hz);
-        n_edges = G_N_ELEMENTS(usual_hz);
+        edges = g_memdup2(usual_hz, n_usual * sizeof(double));
+        n_edges = n_usual;
     }
     recipe->band_edges_hz = edges;
     bool sound = n_edges >= 2 && n_edges <= MAX_BANDS + 1 && edges[0] >= recipe->rate_hz * 1e-4 &&
@@ -39,6 +40,12 @@ static void configure_bands(TlRecipe *recipe, JsonObject *settings, GError **err
         tl_set_error(error, TL_ERROR_DAMAGED,
                      _("“band_edges_hz” must be 2 to %d rising frequencies between 0 and %g Hz"),
                      MAX_BANDS + 1, recipe->rate_hz / 2);
+}
+
+static void configure_bands(TlRecipe *recipe, JsonObject *settings, GError **error)
+{
+    static const double usual_hz[] = {1, 4, 8, 13, 20, 30, 40};
+    tl_recipe_read_bands(recipe, settings, usual_hz, G_N_ELEMENTS(usual_hz), error);
 }
 
 static void configure_covariance(TlRecipe *recipe, JsonObject *settings, GError **error)

@@ -14,6 +14,8 @@ typedef struct TlRepresentationKind {
     GDestroyNotify destroy;
     void (*run)(void *state, const TlRecipe *recipe, const float *signals, float *picture);
     const float *(*rows)(void *state, const TlRecipe *recipe, const float *signals); /* or NULL */
+    /* If the recipe has levels: adds this segment's to `sums`, which has them for each channel. */
+    void (*add_levels)(void *state, const TlRecipe *recipe, const float *signals, double *sums);
 } TlRepresentationKind;
 
 extern const TlRepresentationKind tl_kind_cwt_correlation;
@@ -21,5 +23,7 @@ extern const TlRepresentationKind tl_kind_scalogram;
 extern const TlRepresentationKind tl_kind_spectrum;
 extern const TlRepresentationKind tl_kind_band_covariance;
 extern const TlRepresentationKind tl_kind_band_power;
+extern const TlRepresentationKind tl_kind_ersp;
+extern const TlRepresentationKind tl_kind_features;
 
 const TlRepresentationKind *tl_representation_kind_find(const char *name);

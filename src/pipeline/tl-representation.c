@@ -37,6 +37,8 @@ static const TlRepresentationKind *const kinds[] = {
     &tl_kind_spectrum,
     &tl_kind_band_covariance,
     &tl_kind_band_power,
+    &tl_kind_ersp,
+    &tl_kind_features,
 };
 
 const TlRepresentationKind *tl_representation_kind_find(const char *name)
@@ -89,6 +91,13 @@ void tl_representation_run(TlRepresentation *representation, const float *signal
 {
     const TlRecipe *recipe = representation->recipe;
     recipe->kind->run(representation->state, recipe, signals, picture);
+}
+
+void tl_representation_add_levels(TlRepresentation *representation, const float *signals,
+                                  double *sums)
+{
+    const TlRecipe *recipe = representation->recipe;
+    recipe->kind->add_levels(representation->state, recipe, signals, sums);
 }
 
 const float *tl_representation_rows(TlRepresentation *representation, const float *signals)

@@ -12,6 +12,9 @@ void tl_representation_free(TlRepresentation *representation);
 /* From channels x samples to the rows x columns of the recipe's axes. */
 void tl_representation_run(TlRepresentation *representation, const float *signals, float *picture);
 
+/* For a recipe with levels: adds a segment's share of them to `sums`, channels x levels. */
+void tl_representation_add_levels(TlRepresentation *representation, const float *signals,
+                                  double *sums);
 /* The standardised rows that a correlation picture correlates, valid until the next call; NULL
  * for other kinds. */
 const float *tl_representation_rows(TlRepresentation *representation, const float *signals);

@@ -23,6 +23,11 @@ JsonObject *tl_segment_plan_to_json(const TlSegmentPlan *plan, const TlRecipe *r
     JsonArray *warnings = tl_json_add_array(json, "warnings");
     for (size_t i = 0; i < plan->warnings->len; i++)
         json_array_add_string_element(warnings, plan->warnings->pdata[i]);
+    if (plan->cleaning != NULL)
+        tl_json_set_numbers(json, "cleaning", plan->cleaning,
+                            recipe->n_sources * recipe->n_sources);
+    if (plan->levels != NULL)
+        tl_json_set_numbers(json, "levels", plan->levels, recipe->n_channels * recipe->n_levels);
     return json;
 }
 
@@ -85,13 +90,23 @@ static bool read_channels(TlSegmentPlan *plan, JsonObject *json, const TlRecipe 
     return count == recipe->n_sources;
 }
 
+static bool read_measures(TlSegmentPlan *plan, JsonObject *json, const TlRecipe *recipe)
+{
+    size_t n_weights = 0;
+    size_t n_levels = 0;
+    plan->cleaning = tl_json_dup_numbers(json, "cleaning", &n_weights, NULL);
+    plan->levels = tl_json_dup_numbers(json, "levels", &n_levels, NULL);
+    return (n_weights == 0 || n_weights == recipe->n_sources * recipe->n_sources) &&
+           n_levels == recipe->n_channels * recipe->n_levels;
+}
+
 TlSegmentPlan *tl_segment_plan_from_json(JsonObject *json, const TlRecipe *recipe, GError **error)
 {
     if (!tl_json_check_document(json, FORMAT, VERSION, error))
         return NULL;
     g_autoptr(TlSegmentPlan) plan = g_new0(TlSegmentPlan, 1);
     if (!read_segments(plan, json) || !read_left_out(plan, json) ||
-        !read_channels(plan, json, recipe))
+        !read_channels(plan, json, recipe) || !read_measures(plan, json, recipe))
         return tl_fail_null(error, TL_ERROR_DAMAGED, _("a stored list of segments is damaged"));
     plan->unfiltered = tl_json_get_boolean(json, "unfiltered", false, NULL);
     plan->unfamiliar = tl_json_get_boolean(json, "unfamiliar", false, NULL);

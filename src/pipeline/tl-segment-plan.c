@@ -1,15 +1,19 @@
-/* Matches channels, cuts a recording into segments and reads them as a recipe prepares them. */
+/* Matches channels, and settles which segments are used and what holds for all of them. */
 #include "tl-segment-plan.h"
 
 #include "tl-electrodes.h"
 #include "tl-exclusions.h"
 #include "tl-quality.h"
+#include "tl-representation.h"
 #include "tl-resample.h"
-#include "tl-signal.h"
+#include "tl-segment-cut.h"
 
-#include <math.h>
+#include <float.h>
 
-#define MAX_SEGMENTS 5000000
+/* A mean over so many segments is good to about 0.1 dB. */
+#define MAX_LEVEL_SEGMENTS 1000
+/* In a recipe, this stands for whichever lead comes first. */
+#define ANY_LEAD "ECG"
 
 static const struct {
     const char *name;
@@ -46,28 +50,14 @@ static size_t find_channel(const TlRecording *recording, const char *label, size
     return from;
 }
 
-static size_t count_segments(const TlSpan *span, const TlRecipe *recipe)
+static size_t find_source(const TlRecording *recording, const char *label)
 {
-    return (size_t)tl_span_samples(span, recipe->rate_hz) / recipe->n_samples;
-}
-
-static bool check_length(const TlRecording *recording, const TlRecipe *recipe, const char *name,
-                         GError **error)
-{
-    double longest_s = 0;
-    for (size_t i = 0; i < recording->n_spans; i++) {
-        if (count_segments(&recording->spans[i], recipe) > 0)
-            return true;
-        longest_s = MAX(longest_s, recording->spans[i].duration_s);
-    }
-    if (recording->n_spans > 1)
-        return tl_fail(error, TL_ERROR_MISMATCH,
-                       _("%s: its longest unbroken stretch, %.4g s, is shorter than one segment "
-                         "of %g s"),
-                       name, longest_s, recipe->segment_s);
-    return tl_fail(error, TL_ERROR_MISMATCH,
-                   _("%s: the recording, %.4g s, is shorter than one segment of %g s"), name,
-                   longest_s, recipe->segment_s);
+    const size_t named = find_channel(recording, label, 0);
+    for (size_t i = 0; named == recording->n_channels && i < recording->n_channels; i++)
+        if (strcmp(label, ANY_LEAD) == 0 && recording->channels[i].usable &&
+            recording->channels[i].kind == TL_CHANNEL_ECG)
+            return i;
+    return named;
 }
 
 bool tl_segment_plan_match(const TlRecording *recording, const TlRecipe *recipe, size_t *channels,
@@ -79,7 +69,7 @@ bool tl_segment_plan_match(const TlRecording *recording, const TlRecipe *recipe,
     g_autoptr(GString) lacking = g_string_new(NULL);
     size_t n_lacking = 0;
     for (size_t i = 0; i < recipe->n_sources; i++) {
-        const size_t found = find_channel(recording, recipe->sources[i], 0);
+        const size_t found = find_source(recording, recipe->sources[i]);
         if (found == recording->n_channels)
             g_string_append_printf(lacking, "%s%s", n_lacking++ > 0 ? ", " : "",
                                    recipe->sources[i]);
@@ -91,33 +81,12 @@ bool tl_segment_plan_match(const TlRecording *recording, const TlRecipe *recipe,
             channels[i] = found;
     }
     if (n_lacking == 0)
-        return check_length(recording, recipe, name, error);
+        return tl_segments_can_be_cut(recording, recipe, name, error);
     return tl_recording_require(recording, TL_MISSING_LABELS, error) &&
            tl_fail(error, TL_ERROR_MISMATCH,
                    ngettext("%s lacks a channel that the model needs: %s",
                             "%s lacks channels that the model needs: %s", n_lacking),
                    name, lacking->str);
-}
-
-static bool cut_segments(TlSegmentPlan *plan, const TlRecording *recording, const TlRecipe *recipe,
-                         GError **error)
-{
-    size_t total = 0;
-    for (size_t i = 0; i < recording->n_spans && total <= MAX_SEGMENTS; i++)
-        total += count_segments(&recording->spans[i], recipe);
-    if (total > MAX_SEGMENTS)
-        return tl_fail(error, TL_ERROR_LIMIT, _("%s: more than %d segments"), recording->path,
-                       MAX_SEGMENTS);
-    plan->segments = g_new(TlSegment, total);
-    for (size_t i = 0; i < recording->n_spans; i++) {
-        const TlSpan *span = &recording->spans[i];
-        for (size_t k = 0; k < count_segments(span, recipe); k++)
-            plan->segments[plan->n_segments++] = (TlSegment){
-                span->onset_s + (double)k * recipe->segment_s,
-                span->onset_s + (double)(k + 1) * recipe->segment_s,
-            };
-    }
-    return true;
 }
 
 static void warn_of_channels(TlSegmentPlan *plan, const TlRecording *recording,
@@ -132,7 +101,7 @@ static void warn_of_channels(TlSegmentPlan *plan, const TlRecording *recording,
                             g_strdup_printf(_("Several channels are named %s; the first was used."),
                                             recipe->sources[i]));
     }
-    if (lowest_hz < 0.99 * recipe->rate_hz)
+    if (lowest_hz / 2 < 0.99 * recipe->top_hz)
         g_ptr_array_add(
             plan->warnings,
             g_strdup_printf(_("The recording's rate, %g Hz, is below the model's %g Hz, "
@@ -154,6 +123,29 @@ static char *count_reasons(const TlSegmentPlan *plan)
     return g_string_free(text, FALSE);
 }
 
+static bool measure_levels(TlSegmentPlan *plan, const TlRecording *recording,
+                           const TlRecipe *recipe, GCancellable *cancellable, GError **error)
+{
+    const size_t size = recipe->n_channels * recipe->n_levels;
+    if (size == 0)
+        return true;
+    plan->levels = g_new0(double, size);
+    g_autofree double *sums = g_new0(double, size);
+    g_autofree float *signals = g_new(float, recipe->n_channels * recipe->n_samples);
+    g_autoptr(TlRepresentation) representation = tl_representation_new((TlRecipe *)recipe);
+    const size_t count = MIN(plan->n_segments, MAX_LEVEL_SEGMENTS);
+    for (size_t i = 0; i < count; i++) {
+        if (g_cancellable_set_error_if_cancelled(cancellable, error) ||
+            !tl_segment_plan_read(plan, recording, recipe, i * plan->n_segments / count, signals,
+                                  error))
+            return false;
+        tl_representation_add_levels(representation, signals, sums);
+    }
+    for (size_t i = 0; i < size; i++)
+        plan->levels[i] = (float)MIN(sums[i] / (double)count, FLT_MAX);
+    return true;
+}
+
 TlSegmentPlan *tl_segment_plan_new(const TlRecording *recording, const TlRecipe *recipe,
                                    bool unfiltered, const TlProgress *progress, GError **error)
 {
@@ -170,7 +162,7 @@ TlSegmentPlan *tl_segment_plan_new_excluding(const TlRecording *recording, const
     plan->unfiltered = unfiltered;
     size_t culprit = 0;
     if (!tl_segment_plan_match(recording, recipe, plan->channels, error) ||
-        !cut_segments(plan, recording, recipe, error) ||
+        !tl_segments_cut(plan, recording, recipe, error) ||
         !tl_quality_sift(plan, recording, recipe, &culprit, progress, error))
         return NULL;
     const bool any_sound = plan->n_segments > 0;
@@ -186,6 +178,9 @@ TlSegmentPlan *tl_segment_plan_new_excluding(const TlRecording *recording, const
                             _("%s: no segment can be used (%s); channel %s is most often at fault"),
                             name, counts, recipe->sources[culprit]);
     }
+    if (!measure_levels(plan, recording, recipe, progress != NULL ? progress->cancellable : NULL,
+                        error))
+        return NULL;
     warn_of_channels(plan, recording, recipe);
     if (plan->n_left_out > 0)
         g_ptr_array_add(
@@ -203,86 +198,31 @@ void tl_segment_plan_free(TlSegmentPlan *plan)
     g_free(plan->segments);
     g_free(plan->left_out);
     g_free(plan->channels);
+    g_free(plan->cleaning);
+    g_free(plan->levels);
     g_clear_pointer(&plan->warnings, g_ptr_array_unref);
     g_free(plan);
 }
 
-static void convert_and_rereference(double *rows, const TlSegmentPlan *plan,
-                                    const TlRecording *recording, const TlRecipe *recipe)
+TlSegment tl_segment_plan_shown(const TlSegmentPlan *plan, size_t segment)
 {
-    const size_t n = recipe->n_samples;
-    for (size_t source = 0; source < recipe->n_sources; source++) {
-        const double factor = recording->channels[plan->channels[source]].microvolts_per_unit *
-                              recipe->units_per_microvolt;
-        for (size_t i = 0; i < n && factor > 0; i++)
-            rows[source * n + i] *= factor;
-    }
-    for (size_t i = 0; i < n && recipe->n_reference > 0; i++) {
-        double sum = 0;
-        for (size_t r = 0; r < recipe->n_reference; r++)
-            sum += rows[recipe->reference[r] * n + i];
-        for (size_t channel = 0; channel < recipe->n_channels; channel++)
-            rows[channel * n + i] -= sum / (double)recipe->n_reference;
-    }
-}
-
-static void normalise_row(const double *row, const TlRecipe *recipe, float *out)
-{
-    const size_t n = recipe->n_samples;
-    double mean = 0;
-    for (size_t i = 0; i < n; i++)
-        mean += row[i];
-    mean /= (double)n;
-    double squares = 0;
-    for (size_t i = 0; i < n; i++)
-        squares += (row[i] - mean) * (row[i] - mean);
-    const double deviation = sqrt(squares / (double)n);
-    /* Filtering a constant leaves rounding noise, which must not pass for a signal. */
-    const bool flat = deviation <= 1e-11 * fabs(mean);
-    const double offset = recipe->subtract_mean ? mean : 0;
-    const double factor = recipe->divide_by_sd && !flat ? 1 / deviation : 1;
-    for (size_t i = 0; i < n; i++)
-        out[i] = (float)(((flat ? mean : row[i]) - offset) * factor);
-}
-
-bool tl_segment_plan_read(const TlSegmentPlan *plan, const TlRecording *recording,
-                          const TlRecipe *recipe, size_t segment, float *signals, GError **error)
-{
-    const TlSignal signal = {
-        .recording = recording,
-        .span = tl_segment_span(recording, &plan->segments[segment]),
-        .channels = plan->channels,
-        .n_channels = recipe->n_sources,
-        .rate_hz = recipe->rate_hz,
-        .filter = plan->unfiltered ? NULL : &recipe->filter,
-    };
-    /* A plan may come from storage. */
-    bool fits = signal.span != NULL;
-    for (size_t i = 0; i < recipe->n_sources; i++)
-        fits = fits && plan->channels[i] < recording->n_channels;
-    if (!fits)
-        return tl_fail(error, TL_ERROR_MISMATCH, _("%s is not the recording that was analysed"),
-                       recording->path);
-
-    const int64_t first =
-        llround((plan->segments[segment].start_s - signal.span->onset_s) * recipe->rate_hz);
-    g_autofree double *rows = g_new(double, recipe->n_sources * recipe->n_samples);
-    if (!tl_signal_read(&signal, MAX(first, 0), recipe->n_samples, rows, error))
-        return false;
-    convert_and_rereference(rows, plan, recording, recipe);
-    for (size_t channel = 0; channel < recipe->n_channels; channel++)
-        normalise_row(rows + channel * recipe->n_samples, recipe,
-                      signals + channel * recipe->n_samples);
-    return true;
+    const TlSegment *own = &plan->segments[segment];
+    TlSegment shown = *own;
+    if (segment > 0 && own[-1].end_s > own->start_s)
+        shown.start_s = (own[-1].end_s + own->start_s) / 2;
+    if (segment + 1 < plan->n_segments && own[1].start_s < own->end_s)
+        shown.end_s = (own->end_s + own[1].start_s) / 2;
+    return shown;
 }
 
 int64_t tl_segment_plan_find(const TlSegmentPlan *plan, double time_s)
 {
     for (size_t low = 0, high = plan->n_segments; low < high;) {
         const size_t at = (low + high) / 2;
-        if (time_s < plan->segments[at].start_s)
+        const TlSegment shown = tl_segment_plan_shown(plan, at);
+        if (time_s < shown.start_s)
             high = at;
-        else if (time_s >= plan->segments[at].end_s)
+        else if (time_s >= shown.end_s)
             low = at + 1;
         else
             return (int64_t)at;

@@ -23,7 +23,7 @@ typedef struct {
     TlLeftOutReason reason;
 } TlLeftOut;
 
-/* Segments are in time order and never cross a gap. */
+/* Segments are in time order and never cross a gap. They may overlap. */
 typedef struct {
     TlSegment *segments;
     size_t n_segments; /* at least 1 */
@@ -34,6 +34,8 @@ typedef struct {
     bool
         unfamiliar; /* unlike the model's training data: show tl_unfamiliar_warning() prominently */
     GPtrArray *warnings; /* translated texts */
+    double *cleaning;    /* sources x sources: removes the components of the eyes; or NULL */
+    double *levels;      /* channels x the recipe's `n_levels`; or NULL */
 } TlSegmentPlan;
 
 /* Fills `channels`, if given. Fails, saying just what is wrong, if the recording lacks one of the
@@ -50,7 +52,9 @@ void tl_segment_plan_free(TlSegmentPlan *plan);
 /* One segment as the recipe prepares it: channels x n_samples. Any thread may call it. */
 bool tl_segment_plan_read(const TlSegmentPlan *plan, const TlRecording *recording,
                           const TlRecipe *recipe, size_t segment, float *signals, GError **error);
-/* The segment that holds this time, or -1. */
+/* The part of a segment that stands for it on a time axis: neighbours share an overlap evenly. */
+TlSegment tl_segment_plan_shown(const TlSegmentPlan *plan, size_t segment);
+/* The segment that is shown at this time, or -1. */
 int64_t tl_segment_plan_find(const TlSegmentPlan *plan, double time_s);
 
 JsonObject *tl_segment_plan_to_json(const TlSegmentPlan *plan, const TlRecipe *recipe);

@@ -9,6 +9,8 @@
 #define MAX_TRACE_BINS 512
 #define MAX_SPECTRAL_BINS 64
 #define MAX_BLOCKED_CELLS 128
+/* A picture as narrow as this keeps all its rows. */
+#define MAX_NARROW_COLUMNS 32
 
 typedef struct {
     const TlAxes *axes;
@@ -155,6 +157,10 @@ static void sum_places(Sums *sums)
     const TlAxes *axes = sums->axes;
     if (axes->columns == TL_AXIS_TIME)
         sum_over_time(sums, sums->source->relevance);
+    else if (axes->columns == TL_AXIS_FEATURE)
+        for (size_t row = 0; row < sums->n_rows; row++)
+            sums->places[row] =
+                sum_of(sums->source->relevance + row * sums->n_columns, sums->n_columns);
     else if (tl_axes_have_pairs(axes))
         sum_pairs(sums);
     else
@@ -311,7 +317,8 @@ static size_t kept_cells(const TlAxes *axes, TlAxisKind kind)
         return time_bins(axes);
     if (kind == TL_AXIS_FREQUENCY)
         return MIN(axes->n_frequencies, MAX_TRACE_BINS);
-    if (kind == TL_AXIS_CHANNEL_FREQUENCY)
+    if (kind == TL_AXIS_CHANNEL_FREQUENCY &&
+        tl_axes_length(axes, axes->columns) > MAX_NARROW_COLUMNS)
         return axes->n_channels *
                CLAMP(MAX_BLOCKED_CELLS / axes->n_channels, 1, axes->n_frequencies);
     return tl_axes_length(axes, kind);

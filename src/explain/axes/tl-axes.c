@@ -19,6 +19,8 @@ size_t tl_axes_length(const TlAxes *axes, TlAxisKind kind)
         return axes->n_frequencies;
     case TL_AXIS_TIME:
         return axes->n_times;
+    case TL_AXIS_FEATURE:
+        return axes->n_features;
     case TL_AXIS_CHANNEL_FREQUENCY:
     case TL_AXIS_FREQUENCY_CHANNEL:
         return axes->n_channels * axes->n_frequencies;
@@ -44,6 +46,7 @@ TlAxisPoint tl_axes_locate(const TlAxes *axes, TlAxisKind kind, size_t index)
         return (TlAxisPoint){at / n_frequencies, at % n_frequencies, -1};
     case TL_AXIS_FREQUENCY_CHANNEL:
         return (TlAxisPoint){at % n_channels, at / n_channels, -1};
+    case TL_AXIS_FEATURE:
     case TL_AXIS_NONE:
         break;
     }

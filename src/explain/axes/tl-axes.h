@@ -11,7 +11,13 @@ typedef enum {
     TL_AXIS_TIME,
     TL_AXIS_CHANNEL_FREQUENCY, /* a block of frequencies for each channel */
     TL_AXIS_FREQUENCY_CHANNEL, /* a block of channels for each frequency */
+    TL_AXIS_FEATURE,           /* figures that describe a row's signal */
 } TlAxisKind;
+
+typedef struct {
+    const char *name;  /* in JSON and CSV */
+    const char *title; /* pass through _() */
+} TlFeatureName;
 
 typedef struct {
     TlAxisKind rows;
@@ -19,11 +25,13 @@ typedef struct {
     size_t n_channels;
     size_t n_frequencies;   /* 0 without a frequency axis */
     double *frequencies_hz; /* in the axis's order: falling for wavelet scales */
-    size_t n_times;         /* the samples of a segment */
+    size_t n_times;         /* that divide a segment evenly: as a rule, its samples */
     double rate_hz;         /* a frequency above half of it is aliased: mark it so */
     const char *quantity;   /* of the input's values, for a colour bar; pass through _() */
     bool is_signed;
     bool is_correlation; /* the values lie in -1..1 */
+    size_t n_features;
+    const TlFeatureName *features;
 } TlAxes;
 
 /* Indices of a place along an axis; -1 for what the axis does not name. */
