@@ -4,6 +4,7 @@ explain_deps = [axes_dep, nn_dep]
 explain_sources = files(
   'tl-cam.c',
   'tl-check.c',
+  'tl-dream.c',
   'tl-explainer.c',
   'tl-geometry.c',
   'tl-integrated-gradients.c',

@@ -15,6 +15,11 @@ static const TlTechnique *const TECHNIQUES[TL_N_METHODS] = {
 
 TlExplainer *tl_explainer_new(TlNetwork *network, const TlMethod *method, GError **error)
 {
+    if (method->kind != TL_METHOD_OCCLUSION && !tl_network_has_gradient(network))
+        return tl_fail_null(error, TL_ERROR_MISMATCH,
+                            _("%s works back through a network’s layers, which cannot be done "
+                              "through this model’s decision trees; occlusion applies to it"),
+                            tl_method_title(method->kind));
     g_autoptr(TlExplainer) explainer = g_new0(TlExplainer, 1);
     explainer->network = tl_network_fold(network);
     explainer->method = *method;

@@ -252,6 +252,14 @@ size_t tl_network_n_outputs(const TlNetwork *network)
     return tl_graph_value_size(network, network->output);
 }
 
+bool tl_network_has_gradient(const TlNetwork *network)
+{
+    for (int32_t n = 0; n < tl_graph_n_nodes(network); n++)
+        if (tl_graph_node(network, n)->op->backward == NULL)
+            return false;
+    return true;
+}
+
 size_t tl_network_n_parameters(const TlNetwork *network)
 {
     size_t count = 0;

@@ -20,7 +20,7 @@ typedef struct {
     const char *type;
     const TlOperator *op;
     void (*build)(Builder *builder, GError **error);
-    const char *keys[10];
+    const char *keys[11];
 } LayerKind;
 
 static const struct {
@@ -53,8 +53,15 @@ static void add_weights_and_bias(Builder *builder, const TlShape *shape, GError 
 {
     if (*error != NULL || !tl_shape_check_size(shape, error))
         return;
-    const double spread = 1 / sqrt((double)tl_shape_span(shape, 1, shape->rank));
+    const double deviation = tl_json_get_number(builder->layer, "weight_sd", 0, 1e-6, 100, error);
+    const double spread =
+        deviation > 0 ? 0 : 1 / sqrt((double)tl_shape_span(shape, 1, shape->rank));
     add_weights(builder, shape, 0, spread, error);
+    if (deviation > 0 && *error == NULL) {
+        float *weights = tl_graph_value(builder->network, builder->node.inputs[1])->constant;
+        for (size_t i = 0; i < tl_shape_size(shape); i++)
+            weights[i] = (float)(deviation * tl_random_normal(&builder->random));
+    }
     if (tl_json_get_boolean(builder->layer, "bias", true, error))
         add_weights(builder, &(TlShape){1, {shape->dims[0]}}, 0, spread, error);
 }
@@ -177,7 +184,7 @@ static const LayerKind KINDS[] = {
     {"conv",
      &tl_op_conv,
      build_conv,
-     {"type", "filters", "kernel", "stride", "dilation", "groups", "padding", "bias",
+     {"type", "filters", "kernel", "stride", "dilation", "groups", "padding", "bias", "weight_sd",
       "activation"}},
     {"max-pool", &tl_op_max_pool, build_pool, {"type", "size", "stride", "padding"}},
     {"avg-pool", &tl_op_average_pool, build_pool, {"type", "size", "stride", "padding"}},
@@ -185,7 +192,7 @@ static const LayerKind KINDS[] = {
     {"global-avg-pool", &tl_op_reduce_mean, build_global_pool, {"type"}},
     {"flatten", &tl_op_reshape, build_flatten, {"type"}},
     {"dropout", &tl_op_dropout, build_dropout, {"type", "rate"}},
-    {"dense", &tl_op_dense, build_dense, {"type", "units", "bias", "activation"}},
+    {"dense", &tl_op_dense, build_dense, {"type", "units", "bias", "weight_sd", "activation"}},
     {"batch-norm", &tl_op_batch_norm, build_batch_norm, {"type", "activation"}},
     {"activation", NULL, build_activation, {"type", "activation"}},
 };

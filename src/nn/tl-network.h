@@ -12,6 +12,8 @@ TlNetwork *tl_network_new_from_layers(const TlShape *input, JsonArray *layers, s
                                       uint64_t seed, GError **error);
 /* A copy with weights of its own, as for a checkpoint. */
 TlNetwork *tl_network_copy(const TlNetwork *network);
+/* A copy of `front` whose outputs, reshaped, are the input of a copy of `back`. */
+TlNetwork *tl_network_chain(const TlNetwork *front, const TlNetwork *back, GError **error);
 TlNetwork *tl_network_ref(TlNetwork *network);
 void tl_network_unref(TlNetwork *network);
 
@@ -19,5 +21,7 @@ const TlShape *tl_network_input_shape(const TlNetwork *network);
 /* The number of logits. With one, there are two classes and class 0 is its negative. */
 size_t tl_network_n_outputs(const TlNetwork *network);
 size_t tl_network_n_parameters(const TlNetwork *network);
+/* False if it holds decision trees: it then only runs forward. */
+bool tl_network_has_gradient(const TlNetwork *network);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlNetwork, tl_network_unref)

@@ -46,6 +46,8 @@ double tl_call_work(const TlCall *call)
     const double outputs = (double)tl_shape_size(&call->out.shape);
     if (node->op->family == TL_FAMILY_CONV || node->op->family == TL_FAMILY_DENSE)
         return outputs * (double)tl_shape_span(&call->in[1].shape, 1, call->in[1].shape.rank);
+    if (node->op->family == TL_FAMILY_TREES)
+        return outputs + (double)(call->out.shape.dims[0] * call->in[1].shape.dims[0]);
     if (node->op->family == TL_FAMILY_POOL)
         return outputs * (double)node->window[0].kernel * (double)node->window[1].kernel;
     return MAX(outputs, (double)tl_shape_size(&call->in[0].shape));

@@ -81,6 +81,7 @@ typedef enum {
     TL_FAMILY_RESHAPE,
     TL_FAMILY_REMAP,
     TL_FAMILY_CONCAT,
+    TL_FAMILY_TREES,
 } TlFamily;
 
 struct TlOperator {
@@ -91,7 +92,7 @@ struct TlOperator {
     bool (*shape)(TlCall *call, GError **error);
     size_t (*scratch)(const TlCall *call); /* NULL for none */
     void (*forward)(const TlCall *call);
-    /* Both add to the inputs' `gradient`. */
+    /* Both add to the inputs' `gradient`. They are NULL for an operator that has no slope. */
     void (*backward)(const TlCall *call);
     void (*relevance)(const TlCall *call, const TlRule *rule);
 };
@@ -109,6 +110,8 @@ extern const TlOperator tl_op_relu, tl_op_leaky_relu, tl_op_elu, tl_op_sigmoid, 
     tl_op_softplus, tl_op_erf, tl_op_clip, tl_op_pow, tl_op_log, tl_op_exp, tl_op_sqrt, tl_op_abs;
 extern const TlOperator tl_op_add, tl_op_sub, tl_op_mul, tl_op_div;
 extern const TlOperator tl_op_reshape, tl_op_transpose, tl_op_slice, tl_op_pad, tl_op_concat;
+/* See tl-trees.h. */
+extern const TlOperator tl_op_trees;
 
 /* The product of dims[first] to dims[end - 1]. */
 int64_t tl_shape_span(const TlShape *shape, int32_t first, int32_t end);

@@ -101,6 +101,9 @@ TlTrainer *tl_trainer_new(TlNetwork *network, const TlTrainerOptions *options, G
     if (options->max_batch < 2 || options->max_batch > MAX_BATCH)
         return tl_fail_null(error, TL_ERROR_LIMIT, _("a batch must hold 2 to %d samples"),
                             MAX_BATCH);
+    if (!tl_network_has_gradient(network))
+        return tl_fail_null(error, TL_ERROR_MISMATCH,
+                            _("decision trees cannot be trained by gradients"));
     const int32_t head = find_head(network);
     const int32_t n_threads = MIN(tl_thread_count(options->n_threads), (int32_t)options->max_batch);
     const TlPlanOptions trunk_options = {.n_left_out = tl_graph_n_nodes(network) - head,

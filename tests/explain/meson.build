@@ -2,6 +2,6 @@ subdir('axes')
 
 suites += {
   'suite': 'explain',
-  'names': ['check', 'methods', 'settings'],
+  'names': ['check', 'dream', 'methods', 'settings'],
   'deps': [explain_dep, test_network_dep],
 }

@@ -1,5 +1,7 @@
 /* Networks from a recipe's layers: their shapes, their starting weights and their errors. */
+#include "tl-runner.h"
 #include "tl-test-network.h"
+#include "tl-trees.h"
 
 #include <math.h>
 
@@ -85,6 +87,61 @@ static void test_starting_weights(void)
     g_assert_cmpfloat_with_epsilon(tl_floats_sum(weights, (size_t)count) / count / bound, 0, 0.01);
 }
 
+static void test_weight_sd(void)
+{
+    g_autoptr(TlNetwork) network =
+        tl_test_layers(&(TlShape){1, {4000}}, "{'type':'dense','weight_sd':0.1}", 5);
+    const TlNode *dense = tl_graph_node(network, 0);
+    const float *weights = tl_graph_value(network, dense->inputs[1])->constant;
+    double squares = 0, fourths = 0;
+    for (size_t i = 0; i < 20000; i++) {
+        squares += pow(weights[i], 2) / 20000;
+        fourths += pow(weights[i], 4) / 20000;
+    }
+    g_assert_cmpfloat_with_epsilon(sqrt(squares), 0.1, 0.002);
+    g_assert_cmpfloat_with_epsilon(fourths / squares / squares, 3, 0.15);
+    const float zeros[5] = {0}, *biases = tl_graph_value(network, dense->inputs[2])->constant;
+    g_assert_cmpfloat(tl_test_max_difference(biases, zeros, 5), ==, 0);
+}
+
+static void test_chain(void)
+{
+    g_autoptr(TlNetwork) front = tl_test_layers(&(TlShape){1, {4}}, "{'type':'dense'}", 12);
+    g_autoptr(TlNetwork) back = tl_test_layers(
+        &(TlShape){2, {2, 6}}, "{'type':'conv','filters':3,'kernel':[3]}" TO_CLASSES, 2);
+    g_autoptr(TlNetwork) chain = tl_network_chain(front, back, NULL);
+    g_autoptr(TlRunner) first = tl_runner_new(front, 1);
+    g_autoptr(TlRunner) second = tl_runner_new(back, 1);
+    g_autoptr(TlRunner) both = tl_runner_new(chain, 1);
+    const float input[] = {1, -2, 3, 0.5F};
+    tl_assert_close(tl_runner_forward(both, input),
+                    tl_runner_forward(second, tl_runner_forward(first, input)), 2, 1e-6);
+    g_autoptr(GError) error = NULL;
+    g_assert_null(tl_network_chain(back, front, &error));
+    tl_assert_failure(error, TL_ERROR_MISMATCH, "1 × 2 cannot be reshaped to 1 × 4");
+}
+
+static void test_faulty_trees(void)
+{
+    static const struct {
+        TlTreeNode root;
+        const char *message;
+    } faults[] = {
+        {{0, 0, 1, 0}, "reached twice"},         {{0, 0, 1, 1}, "reached twice"},
+        {{0, 0, 1, 3}, "node that does not"},    {{0, 0, -1, 2}, "node that does not"},
+        {{3, 0, 1, 2}, "feature that does not"}, {{-2, 0, 1, 2}, "feature that does not"},
+        {{0, NAN, 1, 2}, "not a finite number"}, {{TL_TREE_LEAF, .target = 1}, "target that"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(faults); i++) {
+        const TlTreeNode nodes[] = {faults[i].root, {TL_TREE_LEAF}, {TL_TREE_LEAF}};
+        g_autoptr(TlNetwork) network = tl_graph_new(&(TlShape){1, {3}}, NULL);
+        g_autoptr(GError) error = NULL;
+        const TlTrees trees = {nodes, 3, (int32_t[]){0}, 1, NULL, 1};
+        g_assert_cmpint(tl_graph_add_trees(network, TL_INPUT_VALUE, &trees, &error), ==, TL_NONE);
+        tl_assert_failure(error, TL_ERROR_DAMAGED, faults[i].message);
+    }
+}
+
 static void test_faults(void)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(FAULTS); i++) {
@@ -100,6 +157,9 @@ int main(int argc, char **argv)
     tl_test_init(&argc, &argv);
     g_test_add_func("/layers/shapes", test_shapes);
     g_test_add_func("/layers/starting-weights", test_starting_weights);
+    g_test_add_func("/layers/weight-sd", test_weight_sd);
+    g_test_add_func("/layers/chain", test_chain);
+    g_test_add_func("/layers/faulty-trees", test_faulty_trees);
     g_test_add_func("/layers/faults", test_faults);
     return g_test_run();
 }

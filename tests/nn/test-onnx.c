@@ -52,6 +52,44 @@ static void test_fixture(const void *name)
     keep_for_other_runtimes(name, bytes);
 }
 
+/* Writes the network, with our own logits for other runtimes to match, and reads it again. */
+static void assert_survives_writing(const char *name, TlNetwork *network)
+{
+    g_autofree float *samples = tl_test_samples(network, 2);
+    g_autoptr(TlRunner) runner = tl_runner_new(network, 1);
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (size_t s = 0; s < 2; s++) {
+        const float *logits =
+            tl_runner_forward(runner, samples + s * tl_shape_size(tl_network_input_shape(network)));
+        for (size_t k = 0; k < tl_network_n_outputs(network); k++)
+            g_string_append_printf(text, "%s%.9g", text->len > 0 ? " " : "", logits[k]);
+    }
+    g_autoptr(GBytes) bytes =
+        tl_onnx_serialise(network, (const char *[]){"logits", text->str, NULL});
+    keep_for_other_runtimes(name, bytes);
+    g_autoptr(TlNetwork) again = tl_test_round_trip(network);
+    assert_logits(again, text->str);
+    g_assert_cmpuint(tl_network_n_parameters(again), ==, tl_network_n_parameters(network));
+}
+
+static void test_trees(void)
+{
+    static const float cases[][5] = {
+        {0, -1, 0, 11, 28}, {0.5F, 0, -1, 14, 36}, {1, 3, -2, 12, 36}, {0.49F, 0, -2, 11, 36}};
+    g_autoptr(TlNetwork) built = tl_test_trees();
+    g_autoptr(TlNetwork) read = tl_test_round_trip(built);
+    g_autoptr(TlRunner) first = tl_runner_new(built, 1);
+    g_autoptr(TlRunner) second = tl_runner_new(read, 1);
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        tl_assert_close(tl_runner_forward(first, cases[i]), cases[i] + 3, 2, 0);
+        tl_assert_close(tl_runner_forward(second, cases[i]), cases[i] + 3, 2, 0);
+    }
+    g_autoptr(TlNetwork) front =
+        tl_test_layers(&(TlShape){1, {9}}, "{'type':'dense','weight_sd':1}", 3);
+    g_autoptr(TlNetwork) chain = tl_network_chain(front, built, NULL);
+    assert_survives_writing("own-trees", chain);
+}
+
 static void test_own_model(void)
 {
     const TlShape input = {3, {1, 40, 36}};
@@ -103,6 +141,7 @@ int main(int argc, char **argv)
     tl_test_init(&argc, &argv);
     tl_test_add_each("/onnx", tl_test_networks, test_fixture);
     tl_test_add_each("/onnx", tl_test_operator_graphs, test_fixture);
+    g_test_add_func("/onnx/trees", test_trees);
     g_test_add_func("/onnx/own-model", test_own_model);
     g_test_add_func("/onnx/free-dimension", test_free_dimension);
     return g_test_run();

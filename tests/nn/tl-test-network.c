@@ -2,6 +2,7 @@
 #include "tl-test-network.h"
 
 #include "tl-onnx.h"
+#include "tl-trees.h"
 
 #include <math.h>
 
@@ -46,6 +47,24 @@ TlNetwork *tl_test_layers(const TlShape *input, const char *layers, size_t n_cla
     g_autoptr(GError) error = NULL;
     TlNetwork *network = tl_test_try_layers(input, layers, n_classes, &error);
     g_assert_no_error(error);
+    return network;
+}
+
+TlNetwork *tl_test_trees(void)
+{
+    static const TlTreeNode nodes[] = {
+        {TL_TREE_LEAF, 16, .target = 1},
+        {2, -1, 6, 5},
+        {0, 0.5F, 4, 1},
+        {1, 0, 7, 0},
+        {TL_TREE_LEAF, 1},
+        {TL_TREE_LEAF, 4},
+        {TL_TREE_LEAF, 2},
+        {TL_TREE_LEAF, 8, .target = 1},
+    };
+    const TlTrees trees = {nodes, G_N_ELEMENTS(nodes), (int32_t[]){2, 3}, 2, (float[]){10, 20}, 2};
+    TlNetwork *network = tl_graph_new(&(TlShape){1, {3}}, NULL);
+    tl_graph_finish(network, tl_graph_add_trees(network, TL_INPUT_VALUE, &trees, NULL));
     return network;
 }
 

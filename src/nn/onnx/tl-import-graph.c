@@ -86,6 +86,8 @@ static const TlConverter *find_converter(const Onnx__Node *node)
 {
     static const TlConverter *const tables[] = {tl_layer_converters, tl_maths_converters,
                                                 tl_layout_converters, tl_constant_converters};
+    if (g_str_equal(node->domain, TL_ONNX_ML_DOMAIN))
+        return g_str_equal(node->op_type, tl_tree_converters->type) ? tl_tree_converters : NULL;
     for (size_t t = 0; tl_onnx_is_standard_domain(node->domain) && t < G_N_ELEMENTS(tables); t++)
         for (const TlConverter *row = tables[t]; row->type != NULL; row++)
             if (g_str_equal(row->type, node->op_type))

@@ -45,7 +45,7 @@ typedef struct {
 
 /* Each ends with an empty row. */
 extern const TlConverter tl_layer_converters[], tl_maths_converters[], tl_layout_converters[],
-    tl_constant_converters[];
+    tl_constant_converters[], tl_tree_converters[];
 
 #define tl_import_fail(import, code, ...)                                                          \
     ((import)->error == NULL ? tl_set_error(&(import)->error, code, __VA_ARGS__) : (void)0, NULL)

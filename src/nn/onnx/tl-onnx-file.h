@@ -4,6 +4,9 @@
 #include "onnx-subset.pb-c.h"
 #include "tl-onnx.h"
 
+/* The set of operators that has decision trees. */
+#define TL_ONNX_ML_DOMAIN "ai.onnx.ml"
+
 struct TlOnnx {
     char *name;
     Onnx__Model *model; /* it has a graph, and its tensors hold their own data */

@@ -1,11 +1,13 @@
 /* Writes a network as an ONNX file. */
 #include "onnx-subset.pb-c.h"
-#include "tl-graph.h"
+#include "tl-onnx-file.h"
 #include "tl-onnx.h"
+#include "tl-trees.h"
 
 #define OPSET 13
 #define IR_VERSION 7
-#define MAX_ATTRIBUTES 8
+#define ML_OPSET 1
+#define MAX_ATTRIBUTES 16
 
 typedef struct {
     const TlNetwork *network;
@@ -164,6 +166,55 @@ static void write_remap(Writer *writer, const TlNode *node, const TlShape *input
     }
 }
 
+static void set_numbers(Writer *writer, const char *name, const float *numbers, size_t count)
+{
+    Onnx__Attribute *attribute = add_attribute(writer, name, ONNX__ATTRIBUTE__TYPE__FLOATS);
+    attribute->n_floats = count;
+    attribute->floats = keep(writer, g_memdup2(numbers, count * sizeof *numbers));
+}
+
+/* The first five lists have an item for each node, and the others one for each leaf. */
+static void write_trees(Writer *writer, const TlNode *node)
+{
+    static const char *const names[] = {
+        "nodes_treeids",      "nodes_nodeids",  "nodes_featureids", "nodes_truenodeids",
+        "nodes_falsenodeids", "target_treeids", "target_nodeids",   "target_ids"};
+    const size_t n_lists = G_N_ELEMENTS(names), n_node_lists = 5;
+    const TlValue *table = tl_graph_value(writer->network, node->inputs[1]);
+    const TlValue *base = tl_graph_value(writer->network, node->inputs[2]);
+    const int64_t count = table->shape.dims[0];
+    g_autofree int64_t *lists = g_new(int64_t, n_lists * count);
+    g_autofree float *values = g_new(float, 2 * count);
+    Onnx__Attribute *modes = add_attribute(writer, "nodes_modes", ONNX__ATTRIBUTE__TYPE__STRINGS);
+    modes->strings = keep(writer, g_new(char *, count));
+    char *leaf = keep(writer, g_strdup("LEAF")), *branch = keep(writer, g_strdup("BRANCH_LT"));
+    int64_t tree = -1, root = 0, n_leaves = 0;
+    for (int64_t i = 0; i < count; i++) {
+        const float *row = table->constant + i * TL_TREE_COLUMNS;
+        root = row[TL_TREE_END] > 0 ? i : root;
+        tree += root == i;
+        const bool is_leaf = row[TL_TREE_FEATURE] < 0;
+        const int64_t id = i - root, link = (int64_t)row[TL_TREE_LINK];
+        const int64_t of_leaf[] = {tree, id, 0, 0, 0, tree, id, link};
+        const int64_t of_branch[] = {tree, id, (int64_t)row[TL_TREE_FEATURE], id + 1, link - root};
+        for (size_t list = 0; list < n_node_lists; list++)
+            lists[list * count + i] = is_leaf ? of_leaf[list] : of_branch[list];
+        for (size_t list = n_node_lists; list < n_lists; list++)
+            lists[list * count + n_leaves] = of_leaf[list];
+        values[i] = is_leaf ? 0 : row[TL_TREE_VALUE];
+        values[count + n_leaves] = row[TL_TREE_VALUE];
+        modes->strings[modes->n_strings++] = is_leaf ? leaf : branch;
+        n_leaves += is_leaf;
+    }
+    for (size_t list = 0; list < n_lists; list++)
+        set_list(writer, names[list], lists + list * count, list < n_node_lists ? count : n_leaves);
+    set_numbers(writer, "nodes_values", values, count);
+    set_numbers(writer, "target_weights", values + count, n_leaves);
+    set_numbers(writer, "base_values", base->constant, base->shape.dims[0]);
+    set_integer(writer, "n_targets", base->shape.dims[0]);
+    writer->node->domain = keep(writer, g_strdup(TL_ONNX_ML_DOMAIN));
+}
+
 static void write_settings(Writer *writer, const TlNode *node)
 {
     const TlOperator *op = node->op;
@@ -174,6 +225,8 @@ static void write_settings(Writer *writer, const TlNode *node)
         write_reduction(writer, node);
     } else if (op->family == TL_FAMILY_REMAP) {
         write_remap(writer, node, input);
+    } else if (op == &tl_op_trees) {
+        write_trees(writer, node);
     } else if (op == &tl_op_reshape) {
         TlShape target = node->target;
         target.dims[0] = -1;
@@ -205,7 +258,7 @@ static Onnx__Node *write_node(Writer *writer, const TlNode *source)
     node.output = KEEP(writer, output);
     writer->source = source;
     writer->node = KEEP(writer, node);
-    for (int32_t i = 0; i < source->n_inputs; i++) {
+    for (int32_t i = 0; i < (source->op == &tl_op_trees ? 1 : source->n_inputs); i++) {
         const TlValue *value = tl_graph_value(writer->network, source->inputs[i]);
         if (value->constant != NULL)
             add_constant(writer, ONNX__TENSOR__TYPE__FLOAT, &value->shape, value->constant);
@@ -273,13 +326,16 @@ GBytes *tl_onnx_serialise(const TlNetwork *network, const char *const *metadata)
     Onnx__Opset opset = ONNX__OPSET__INIT;
     opset.has_version = true;
     opset.version = OPSET;
+    Onnx__Opset ml_opset = opset;
+    ml_opset.domain = keep(&writer, g_strdup(TL_ONNX_ML_DOMAIN));
+    ml_opset.version = ML_OPSET;
     Onnx__Model model = ONNX__MODEL__INIT;
     model.has_ir_version = true;
     model.ir_version = IR_VERSION;
     model.producer_name = keep(&writer, g_strdup("Tracelight"));
     model.graph = write_graph(&writer);
-    model.n_opset_import = 1;
-    model.opset_import = (Onnx__Opset *[]){&opset};
+    model.n_opset_import = tl_network_has_gradient(network) ? 1 : 2;
+    model.opset_import = (Onnx__Opset *[]){&opset, &ml_opset};
     model.n_metadata_props = entries->len;
     model.metadata_props = (Onnx__Entry **)entries->pdata;
 
