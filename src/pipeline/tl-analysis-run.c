@@ -2,6 +2,7 @@
 #include "tl-analysis.h"
 
 #include "tl-feeder.h"
+#include "tl-model-methods.h"
 #include "tl-npy.h"
 #include "tl-parallel.h"
 #include "tl-runner.h"
@@ -51,12 +52,8 @@ static TlExplainer *explainer_for(const Job *job, Worker *worker, size_t index, 
         first++;
     if (worker->explainers == NULL)
         worker->explainers = g_new0(TlExplainer *, job->run->n_explanations);
-    if (worker->explainers[first] == NULL) {
-        const TlModel *model = job->model;
-        const TlMethod adapted =
-            tl_layout_adapt_method(&model->layout, &model->info->recipe->axes, method);
-        worker->explainers[first] = tl_explainer_new(model->network, &adapted, error);
-    }
+    if (worker->explainers[first] == NULL)
+        worker->explainers[first] = tl_model_explainer_new(job->model, method, error);
     return worker->explainers[first];
 }
 

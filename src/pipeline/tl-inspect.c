@@ -2,6 +2,7 @@
 #include "tl-inspect.h"
 
 #include "tl-feeder.h"
+#include "tl-model-methods.h"
 #include "tl-representation.h"
 
 float *tl_inspect_picture(const TlAnalysis *analysis, const TlRecording *recording, size_t segment,
@@ -21,7 +22,8 @@ TlCheck *tl_inspect_check(const TlAnalysis *analysis, const TlRecording *recordi
                           const TlModel *model, const TlExplanation *explanation, size_t n_segments,
                           int32_t n_threads, const TlProgress *progress, GError **error)
 {
-    if (!tl_analysis_check_model(analysis, model, error))
+    if (!tl_analysis_check_model(analysis, model, error) ||
+        !tl_recipe_check_method(model->info->recipe, explanation->method.kind, error))
         return NULL;
     TlRecipe *recipe = model->info->recipe;
     const TlSegmentPlan *plan = analysis->plan;

@@ -4,6 +4,8 @@
 
 #include "tl-attribution.h"
 
+#define MAX_EPOCH_TIMES 32
+
 typedef struct {
     TlAxisKind kind; /* a channel, a frequency, a time or a feature */
     int64_t length;
@@ -129,6 +131,11 @@ const float *tl_layout_to_picture(const TlLayout *layout, const TlAxes *axes, co
     return layout->transposed ? transpose(input, &shape, scratch) : input;
 }
 
+static bool is_epoch(const TlAxes *axes)
+{
+    return axes->columns == TL_AXIS_TIME && axes->n_times <= MAX_EPOCH_TIMES;
+}
+
 static int64_t stride_of(const TlShape *shape, int32_t axis)
 {
     int64_t stride = 1;
@@ -142,6 +149,13 @@ static int64_t overlap(int64_t stride_a, int64_t count_a, int64_t stride_b, int6
 {
     const int64_t stride = MAX(stride_a, stride_b);
     return (MIN(stride_a * count_a, stride_b * count_b) + stride - 1) / stride;
+}
+
+/* Into how many steps the frequencies must be told apart for a band to be named. An epoch's small
+ * picture spans few bands, in even ratios. */
+static int64_t least_steps(const TlAxes *axes)
+{
+    return is_epoch(axes) ? 7 : 12;
 }
 
 uint32_t tl_layout_resolves(const TlLayout *layout, const TlAxes *axes,
@@ -159,7 +173,8 @@ uint32_t tl_layout_resolves(const TlLayout *layout, const TlAxes *axes,
         sharp = sharp && blur == 1;
         if (dimension->kind == TL_AXIS_CHANNEL && (blur == 1 || 2 * blur <= dimension->length))
             resolves |= TL_RESOLVES_CHANNELS;
-        if (dimension->kind == TL_AXIS_FREQUENCY && (blur == 1 || 12 * blur <= dimension->length))
+        if (dimension->kind == TL_AXIS_FREQUENCY &&
+            (blur == 1 || least_steps(axes) * blur <= dimension->length))
             resolves |= TL_RESOLVES_BANDS;
         if (dimension->kind == TL_AXIS_TIME && blur < dimension->length)
             resolves |= TL_RESOLVES_TIME;
@@ -174,6 +189,8 @@ static int64_t piece_length(const TlAxes *axes, const Dimension *dimension)
         return (dimension->length + 7) / 8;
     if (dimension->kind != TL_AXIS_FREQUENCY || axes->columns == TL_AXIS_FEATURE)
         return 1;
+    if (is_epoch(axes))
+        return MAX(dimension->length / least_steps(axes), 1);
     return axes->rows == TL_AXIS_CHANNEL_FREQUENCY ? dimension->length
                                                    : (dimension->length + 15) / 16;
 }

@@ -213,6 +213,34 @@ GPtrArray *tl_model_list(void)
     return entries;
 }
 
+TlModel *tl_model_find(const TlModelInfo *wanted, GError **error)
+{
+    g_autoptr(GPtrArray) entries = tl_model_list();
+    for (guint i = 0; i < entries->len; i++) {
+        const TlModelEntry *entry = entries->pdata[i];
+        if (g_str_equal(entry->info->hash, wanted->hash))
+            return tl_model_open(entry->location, error);
+    }
+    return tl_fail_null(
+        error, TL_ERROR_MISMATCH,
+        _("This needs the very model that gave the result, “%s”, and it is no longer "
+          "installed. Add it again, or analyze the recording with another."),
+        wanted->title);
+}
+
+GPtrArray *tl_model_list_untrained(void)
+{
+    GPtrArray *recipes = g_ptr_array_new_with_free_func((GDestroyNotify)tl_recipe_unref);
+    g_auto(GStrv) names = tl_recipe_list_bundled();
+    g_auto(GStrv) models = tl_bundle_list("models");
+    for (size_t i = 0; names[i] != NULL; i++) {
+        g_autofree char *model = g_strconcat("adhd-", names[i], NULL);
+        if (!g_strv_contains((const char *const *)models, model))
+            g_ptr_array_add(recipes, tl_recipe_open(names[i], NULL));
+    }
+    return recipes;
+}
+
 /* An opened model's own bytes keep its hash, unless its weights lie beside it. */
 static GBytes *whole_file(const TlModel *model, const char *path, GError **error)
 {

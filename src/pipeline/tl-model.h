@@ -45,6 +45,10 @@ typedef struct {
 
 /* The bundled models, then the user's installed ones, as TlModelEntry. Reads files. */
 GPtrArray *tl_model_list(void);
+/* The very model that `wanted` describes, from among those. */
+TlModel *tl_model_find(const TlModelInfo *wanted, GError **error);
+/* The bundled recipes that come with no ADHD weights, as TlRecipe. */
+GPtrArray *tl_model_list_untrained(void);
 /* Keeps the model among the user's, never over another, and returns its location. For an opened
  * model give the `path` it came from; else NULL. */
 char *tl_model_install(const TlModel *model, const char *path, GError **error);

@@ -20,21 +20,9 @@ void tl_subject_clear(TlSubject *subject)
 
 bool tl_subject_find_model(TlSubject *subject, GError **error)
 {
-    if (subject->model != NULL)
-        return true;
-    const TlModelInfo *wanted = subject->analysis->model;
-    g_autoptr(GPtrArray) entries = tl_model_list();
-    for (guint i = 0; i < entries->len; i++) {
-        const TlModelEntry *entry = entries->pdata[i];
-        if (g_str_equal(entry->info->hash, wanted->hash)) {
-            subject->model = tl_model_open(entry->location, error);
-            return subject->model != NULL;
-        }
-    }
-    return tl_fail(error, TL_ERROR_MISMATCH,
-                   _("This needs the very model that gave the result, “%s”, and it is no longer "
-                     "installed. Add it again, or analyze the recording with another."),
-                   wanted->title);
+    if (subject->model == NULL)
+        subject->model = tl_model_find(subject->analysis->model, error);
+    return subject->model != NULL;
 }
 
 char *tl_subject_title(const TlSubject *subject)
