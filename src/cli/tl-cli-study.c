@@ -37,17 +37,21 @@ void tl_cli_study_clear(TlCliStudy *options)
     g_free(options->work);
 }
 
-TlDataset *tl_cli_open_dataset(const TlCli *cli, const TlCliRecipe *choice, GError **error)
+TlDataset *tl_cli_read_cohort(const TlCli *cli, TlCohort *cohort, TlRecipe *recipe, GError **error)
 {
-    g_autoptr(TlRecipe) recipe = tl_cli_open_recipe(choice, error);
-    g_autoptr(TlCohort) cohort = recipe != NULL ? tl_cohort_open(cli->arguments[0], error) : NULL;
-    TlDataset *dataset = cohort != NULL ? tl_dataset_new(cohort, recipe, cli->import,
-                                                         cli->n_threads, tl_cli_progress(), error)
-                                        : NULL;
+    TlDataset *dataset =
+        tl_dataset_new(cohort, recipe, cli->import, cli->n_threads, tl_cli_progress(), error);
     for (size_t i = 0; dataset != NULL && i < cohort->n_files; i++)
         if (dataset->files[i].problem != NULL)
             tl_cli_warn(_("left out: %s"), dataset->files[i].problem);
     return dataset;
+}
+
+TlDataset *tl_cli_open_dataset(const TlCli *cli, const TlCliRecipe *choice, GError **error)
+{
+    g_autoptr(TlRecipe) recipe = tl_cli_open_recipe(choice, error);
+    g_autoptr(TlCohort) cohort = recipe != NULL ? tl_cohort_open(cli->arguments[0], error) : NULL;
+    return cohort != NULL ? tl_cli_read_cohort(cli, cohort, recipe, error) : NULL;
 }
 
 static void print_pass(const TlPass *pass, void *unused)
@@ -171,9 +175,12 @@ void tl_cli_print_study(JsonObject *result)
     print_table(_("With 95% intervals over people"), result);
     if (child(result, "weighted") != NULL)
         print_table(_("With inverse probability weights"), child(result, "weighted"));
+    const double weighted_order = number(child(result, "weighted"), "mean_fold_auc");
     if (split == TL_SPLIT_PAIR)
         tl_cli_print(_("\nPairs put in the right order: %.3f\n"), number(result, "mean_fold_auc"));
-    else
+    if (!isnan(weighted_order))
+        tl_cli_print(_("With weights: %.3f\n"), weighted_order);
+    if (split != TL_SPLIT_PAIR)
         print_lines(_("Folds"), tl_json_get_array(result, "folds", NULL), "name");
     print_lines(_("Each channel alone"), tl_json_get_array(result, "channels", NULL), "label");
 
@@ -186,4 +193,28 @@ void tl_cli_print_study(JsonObject *result)
         print_line(tl_card_control_title(control->data), child(audit, control->data));
     print_relevance(child(result, "relevance"));
     print_misclassified(tl_json_get_array(result, "people", NULL));
+}
+
+void tl_cli_print_comparison(JsonObject *comparison)
+{
+    JsonArray *results = tl_json_get_array(comparison, "recipes", NULL);
+    for (size_t i = 0; i < tl_json_length(results); i++) {
+        tl_cli_print_study(tl_json_object_at(results, i));
+        tl_cli_print("\n");
+    }
+    const bool by_segment =
+        strcmp(tl_json_get_string(comparison, "split", "", NULL), "segment") == 0;
+    tl_cli_print("%s\n", by_segment ? _("Side by side (accuracy and AUC over segments; optimistic)")
+                                    : _("On the same folds (accuracy and AUC over people)"));
+    for (size_t i = 0; i < tl_json_length(results); i++) {
+        JsonObject *result = tl_json_object_at(results, i);
+        JsonObject *level = child(result, by_segment ? "segment" : "person");
+        print_figure(level, TL_METRIC_ACCURACY);
+        print_figure(level, TL_METRIC_AUC);
+        tl_cli_print("  %s\n", tl_json_get_string(result, "recipe", "", NULL));
+    }
+    g_auto(GStrv) left_out = tl_json_dup_strings(comparison, "left_out", NULL);
+    g_autofree char *names = left_out != NULL ? g_strjoinv(", ", left_out) : NULL;
+    if (names != NULL && *names != '\0')
+        tl_cli_print(_("Left out of all, since some recipe cannot use them: %s\n"), names);
 }

@@ -15,10 +15,10 @@ typedef struct {
     char *audit_folds;
 } TlCliStudy;
 
+/* All but the recipe's. */
 #define TL_CLI_STUDY_ENTRIES(options)                                                              \
-    TL_CLI_RECIPE_ENTRIES(&(options)->recipe),                                                     \
-        TL_CLI_TEXT("seed", &(options)->seed,                                                      \
-                    N_("The same seed gives the same result (default: 0)"), "N"),                  \
+    TL_CLI_TEXT("seed", &(options)->seed, N_("The same seed gives the same result (default: 0)"),  \
+                "N"),                                                                              \
         TL_CLI_TEXT("folds", &(options)->folds, N_("How many folds (default: 5; for pairs, all)"), \
                     "K"),                                                                          \
         TL_CLI_TEXT("positive", &(options)->positive, N_("The class that sensitivity refers to"),  \
@@ -36,11 +36,14 @@ typedef struct {
 bool tl_cli_parse_study(const TlCliStudy *options, TlStudy *study, GError **error);
 void tl_cli_study_clear(TlCliStudy *options);
 
-/* Reads the cohort that is the command's argument, and warns of each file that cannot be used. */
+/* Reads a cohort, and warns of each file that cannot be used. */
+TlDataset *tl_cli_read_cohort(const TlCli *cli, TlCohort *cohort, TlRecipe *recipe, GError **error);
+/* The same for the cohort that is the command's argument. */
 TlDataset *tl_cli_open_dataset(const TlCli *cli, const TlCliRecipe *choice, GError **error);
 /* Progress, with each pass's loss on a terminal. */
 TlWatch tl_cli_watch(const TlCli *cli);
 
 void tl_cli_print_study(JsonObject *result);
+void tl_cli_print_comparison(JsonObject *comparison);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TlCliStudy, tl_cli_study_clear)

@@ -67,16 +67,19 @@ static bool run(TlCli *cli, GError **error)
     g_autofree char *title = NULL;
     g_autofree char *description = NULL;
     g_autofree char *credit = NULL;
+    g_autofree char *notice = NULL;
     gboolean evaluate = FALSE;
     const GOptionEntry entries[] = {
         TL_CLI_TEXT("out", &out, N_("The model file to write"), "FILE"),
         TL_CLI_FLAG("evaluate", &evaluate,
                     N_("Cross-validate first, to calibrate and to put figures on the card")),
+        TL_CLI_RECIPE_ENTRIES(&options.recipe),
         TL_CLI_STUDY_ENTRIES(&options),
         TL_CLI_TEXT("name", &name, N_("The model's name (default: the recipe's)"), "NAME"),
         TL_CLI_TEXT("title", &title, N_("Its title in menus"), "TEXT"),
         TL_CLI_TEXT("description", &description, N_("What the data is, for the card"), "TEXT"),
         TL_CLI_TEXT("credit", &credit, N_("Whose the data is, for the card"), "TEXT"),
+        TL_CLI_TEXT("notice", &notice, N_("A sentence to show beside each of its results"), "TEXT"),
         G_OPTION_ENTRY_NULL,
     };
     TlTrain train = {0};
@@ -98,6 +101,7 @@ static bool run(TlCli *cli, GError **error)
     train.title = title;
     train.description = description;
     train.credit = credit;
+    train.notice = notice;
     train.command = command;
     train.evaluate = evaluate || options.audit;
     const TlWatch watch = tl_cli_watch(cli);

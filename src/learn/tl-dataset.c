@@ -226,24 +226,53 @@ TlDataset *tl_dataset_new(TlCohort *cohort, TlRecipe *recipe, const TlImportSett
                : NULL;
 }
 
-TlDataset *tl_dataset_derive(TlDataset *parent, TlRecipe *recipe, const int32_t *parent_channels,
-                             int32_t n_threads, const TlProgress *progress, GError **error)
+/* `kept` may be NULL for everyone. */
+static void inherit_files(TlDataset *dataset, const bool *kept)
 {
-    g_autoptr(TlDataset) dataset = empty_dataset(parent->cohort, recipe, parent->import);
-    dataset->parent = tl_dataset_ref(parent);
-    dataset->parent_channels = g_memdup2(parent_channels, recipe->n_channels * sizeof(int32_t));
-    for (size_t i = 0; i < parent->cohort->n_files; i++) {
+    const TlDataset *parent = dataset->parent;
+    const TlCohort *cohort = dataset->cohort;
+    g_autofree size_t *first_rows = g_new(size_t, cohort->n_files);
+    for (size_t i = 0; i < cohort->n_files; i++) {
         TlDatasetFile *file = &dataset->files[i];
         *file = parent->files[i];
         file->problem = g_strdup(file->problem);
         file->mark = g_strdup(file->mark);
         file->profile = NULL;
+        first_rows[i] = file->first_sample;
+        if (kept == NULL || kept[cohort->files[i].person] || file->n_samples == 0)
+            continue;
+        file->problem = g_strdup_printf(
+            _("%s: another recipe in the comparison can use no recording of this person"),
+            cohort->files[i].name);
+        file->n_samples = 0;
+        file->n_left_out = 0;
     }
-    dataset->samples = g_memdup2(parent->samples, parent->n_samples * sizeof(TlSample));
-    dataset->n_samples = parent->n_samples;
-    dataset->people = g_memdup2(parent->people, parent->n_people * sizeof(size_t));
-    dataset->n_people = parent->n_people;
+    index_samples(dataset, first_rows);
+}
+
+static TlDataset *derive(TlDataset *parent, TlRecipe *recipe, const int32_t *parent_channels,
+                         const bool *kept, int32_t n_threads, const TlProgress *progress,
+                         GError **error)
+{
+    g_autoptr(TlDataset) dataset = empty_dataset(parent->cohort, recipe, parent->import);
+    dataset->parent = tl_dataset_ref(parent);
+    dataset->parent_channels = g_new(int32_t, recipe->n_channels);
+    for (size_t i = 0; i < recipe->n_channels; i++)
+        dataset->parent_channels[i] = parent_channels != NULL ? parent_channels[i] : (int32_t)i;
+    inherit_files(dataset, kept);
     return picture_files(dataset, n_threads, progress, error) ? g_steal_pointer(&dataset) : NULL;
+}
+
+TlDataset *tl_dataset_derive(TlDataset *parent, TlRecipe *recipe, const int32_t *parent_channels,
+                             int32_t n_threads, const TlProgress *progress, GError **error)
+{
+    return derive(parent, recipe, parent_channels, NULL, n_threads, progress, error);
+}
+
+TlDataset *tl_dataset_restrict(TlDataset *parent, const bool *kept, int32_t n_threads,
+                               const TlProgress *progress, GError **error)
+{
+    return derive(parent, parent->recipe, NULL, kept, n_threads, progress, error);
 }
 
 static void dataset_clear(void *data)
@@ -281,7 +310,7 @@ bool tl_dataset_signals(const TlDataset *dataset, size_t sample, float *signals,
     if (dataset->parent == NULL)
         return tl_spool_read(dataset->signals, dataset->samples[sample].row, signals, error);
     g_autofree float *all = g_new(float, signal_size(dataset->parent->recipe));
-    if (!tl_dataset_signals(dataset->parent, sample, all, error))
+    if (!tl_dataset_signals(dataset->parent, dataset->samples[sample].row, all, error))
         return false;
     const size_t n = dataset->recipe->n_samples;
     memset(signals, 0, signal_size(dataset->recipe) * sizeof(float));

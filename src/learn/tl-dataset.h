@@ -8,7 +8,7 @@
 typedef struct {
     size_t file;
     size_t person;
-    size_t row;       /* in the spool of signals */
+    size_t row;       /* in the spool of signals; with a parent, its sample */
     bool in_training; /* among the person's `segments_per_person` */
 } TlSample;
 
@@ -43,9 +43,13 @@ typedef struct TlDataset {
 /* Files that cannot be used get a `problem`; it fails if no file can. `import` may be NULL. */
 TlDataset *tl_dataset_new(TlCohort *cohort, TlRecipe *recipe, const TlImportSettings *import,
                           int32_t n_threads, const TlProgress *progress, GError **error);
-/* The same segments under a recipe whose channels are `parent_channels` of the parent's. */
+/* The same segments under a recipe whose channels are `parent_channels` of the parent's; with
+ * NULL, all of them. */
 TlDataset *tl_dataset_derive(TlDataset *parent, TlRecipe *recipe, const int32_t *parent_channels,
                              int32_t n_threads, const TlProgress *progress, GError **error);
+/* Without the people, indexed as in the cohort, who are not `kept`. */
+TlDataset *tl_dataset_restrict(TlDataset *parent, const bool *kept, int32_t n_threads,
+                               const TlProgress *progress, GError **error);
 TlDataset *tl_dataset_ref(TlDataset *dataset);
 void tl_dataset_unref(TlDataset *dataset);
 

@@ -254,10 +254,13 @@ JsonObject *tl_experiment_run(const TlExperiment *experiment, const TlWatch *wat
     }
 
     g_autofree char *key = experiment_key(experiment, split);
+    g_autofree char *title = study->stage_lead != NULL
+                                 ? g_strconcat(study->stage_lead, " · ", experiment->title, NULL)
+                                 : g_strdup(experiment->title);
     g_autoptr(GPtrArray) folds = g_ptr_array_new_with_free_func((GDestroyNotify)json_object_unref);
     for (size_t i = 0; i < count; i++) {
-        g_autofree char *stage = g_strdup_printf(_("%s: fold %zu of %zu"), experiment->title,
-                                                 first + i + 1, split->n_folds);
+        g_autofree char *stage =
+            g_strdup_printf(_("%s: fold %zu of %zu"), title, first + i + 1, split->n_folds);
         TlProgressPart part;
         const TlWatch share = tl_watch_part(&part, watch, (double)i / (double)count,
                                             (double)(i + 1) / (double)count, stage);

@@ -1,8 +1,10 @@
 /* Holds out validation people, fits the input's statistics, trains, and selects channels. */
 #include "tl-fit.h"
 
+#include "tl-classical.h"
 #include "tl-familiarity.h"
 #include "tl-inputs.h"
+#include "tl-model-methods.h"
 #include "tl-parallel.h"
 #include "tl-passes.h"
 #include "tl-runner.h"
@@ -28,12 +30,18 @@ TlWatch tl_watch_part(TlProgressPart *part, const TlWatch *whole, double from, d
     return watch;
 }
 
+bool tl_trains_in_passes(const TlRecipe *recipe)
+{
+    return recipe->classical.kind == TL_CLASSIFIER_LAYERS;
+}
+
 /* Whole people, a share of each class, and never a class's last. */
 static GArray *hold_out_validation(TlFit *fit, const TlTask *task, const size_t *samples,
                                    size_t n_samples, uint64_t seed)
 {
     const TlDataset *dataset = fit->dataset;
-    const double share = dataset->recipe->training.validation_share;
+    const double share =
+        tl_trains_in_passes(dataset->recipe) ? dataset->recipe->training.validation_share : 0;
     const size_t n_people = dataset->cohort->n_people;
     g_autofree bool *present = g_new0(bool, n_people);
     g_autofree bool *held_out = g_new0(bool, n_people);
@@ -109,7 +117,7 @@ static TlFit *fit_once(TlDataset *dataset, const TlTask *task, const size_t *sam
                        size_t n_samples, uint64_t seed, const TlWatch *watch, GError **error)
 {
     const TlRecipe *recipe = dataset->recipe;
-    if (recipe->layers == NULL)
+    if (recipe->layers == NULL && tl_trains_in_passes(recipe))
         return tl_fail_null(error, TL_ERROR_MISMATCH, _("%s: the recipe has no layers to train"),
                             recipe->name);
     g_autoptr(TlFit) fit = g_new0(TlFit, 1);
@@ -118,37 +126,31 @@ static TlFit *fit_once(TlDataset *dataset, const TlTask *task, const size_t *sam
     fit->fitted = tl_fitted_new();
     fit->history = g_array_new(FALSE, FALSE, sizeof(TlPass));
     fit->validation = g_array_new(FALSE, FALSE, sizeof(size_t));
-    GError *cause = NULL;
-    fit->network = tl_network_new_from_layers(&fit->layout.shape, recipe->layers, task->n_classes,
-                                              seed, &cause);
-    if (!tl_check(error, cause, recipe->name))
-        return NULL;
-    if (tl_network_n_outputs(fit->network) != task->n_classes)
-        return tl_fail_null(
-            error, TL_ERROR_MISMATCH,
-            _("%s: the last layer has %zu outputs for %zu classes; leave out its “units”"),
-            recipe->name, tl_network_n_outputs(fit->network), task->n_classes);
-
     g_autoptr(GArray) training = hold_out_validation(fit, task, samples, n_samples, seed);
     if (training->len < 2)
         return tl_fail_null(error, TL_ERROR_MISMATCH, _("%s: too few segments to train on"),
                             dataset->cohort->path);
     remember_recordings(fit, samples, n_samples);
-    if ((recipe->standardise && !fit_standardisation(fit, training, error)) ||
-        !tl_passes_run(fit, task, training, seed, watch, error))
+    if (recipe->standardise && !fit_standardisation(fit, training, error))
         return NULL;
-    return g_steal_pointer(&fit);
+    const bool done =
+        tl_classical_applies(recipe)
+            ? tl_classical_fit(fit, task, training, seed, watch, error)
+            : tl_passes_run(fit, task, &fit->layout.shape, training, NULL, seed, watch, error);
+    return done ? g_steal_pointer(&fit) : NULL;
 }
 
-/* The mean magnitude of LRP for each sample's own class. */
+/* The mean magnitude of relevance for each sample's own class. */
 static double *mean_relevance(const TlFit *fit, const TlTask *task, const size_t *samples,
                               size_t n_samples, GCancellable *cancellable, GError **error)
 {
     const size_t size = tl_recipe_input_size(fit->dataset->recipe);
     const size_t count = MIN(n_samples, MAX_SELECTION_SAMPLES);
     g_autoptr(TlInputs) inputs = tl_inputs_new(fit->dataset, fit->fitted);
-    g_autoptr(TlExplainer) explainer =
-        tl_explainer_new(fit->network, &(TlMethod){.kind = TL_METHOD_LRP}, error);
+    const TlRecipe *recipe = fit->dataset->recipe;
+    const TlMethod method = tl_layout_adapt_method(
+        &fit->layout, &recipe->axes, &(TlMethod){.kind = tl_recipe_usual_method(recipe)});
+    g_autoptr(TlExplainer) explainer = tl_explainer_new(fit->network, &method, error);
     if (explainer == NULL)
         return NULL;
     g_autofree double *map = g_new0(double, size);

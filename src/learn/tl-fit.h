@@ -32,10 +32,14 @@ typedef struct {
     TlNetwork *network;
     TlLayout layout;
     TlFitted *fitted;
+    size_t n_components; /* that its reduction keeps; 0 without one */
     GArray *history;     /* TlPass */
     GArray *validation;  /* the samples, as size_t, that chose the pass and were not trained on */
-    double *channel_map; /* after channel selection: the mean |LRP| over the full picture */
+    double *channel_map; /* after channel selection: the mean |relevance| over the full picture */
 } TlFit;
+
+/* False for a classifier, which has no passes, losses or validation people. */
+bool tl_trains_in_passes(const TlRecipe *recipe);
 
 /* Sees only `samples`. The same arguments give the same weights, on any number of threads. */
 TlFit *tl_fit_new(TlDataset *dataset, const TlTask *task, const size_t *samples, size_t n_samples,

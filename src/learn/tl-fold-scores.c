@@ -275,6 +275,23 @@ static void add_folds(JsonObject *json, const Pool *pool, const GPtrArray *folds
     tl_json_set_number(json, "mean_fold_auc", sum / folds->len);
 }
 
+/* A pair counts by the product of its two people's weights. */
+static double weighted_share_in_order(const Pool *pool, size_t first_fold, size_t n_folds)
+{
+    double sum = 0;
+    double total = 0;
+    for (size_t fold = first_fold; fold < first_fold + n_folds; fold++) {
+        g_autoptr(TlScores) pair = score_people(pool, (View){fold, ALL_FOLDS, 1, NULL, true});
+        const TlScored *people = (const void *)pair->items->data;
+        const double lead =
+            tl_scores_row(pair, 0)[people[0].label] - tl_scores_row(pair, 1)[people[0].label];
+        const double weight = people[0].weight * people[1].weight;
+        sum += weight * (lead > 0 ? 1 : lead == 0 ? 0.5 : 0);
+        total += weight;
+    }
+    return sum / total;
+}
+
 JsonObject *tl_folds_score(const TlExperiment *experiment, const TlSplit *split,
                            const GPtrArray *folds, size_t first_fold)
 {
@@ -303,6 +320,9 @@ JsonObject *tl_folds_score(const TlExperiment *experiment, const TlSplit *split,
         JsonObject *weighted = tl_json_add_object(json, "weighted");
         tl_json_set_string(weighted, "by", experiment->study->weight_by);
         add_levels(weighted, &pool, (View){ALL_FOLDS, ALL_FOLDS, 1, NULL, true});
+        if (split->kind == TL_SPLIT_PAIR)
+            tl_json_set_number(weighted, "mean_fold_auc",
+                               weighted_share_in_order(&pool, first_fold, folds->len));
     }
     add_calibration(json, &pool,
                     folds->len > 1 &&

@@ -12,6 +12,7 @@ typedef struct {
     TlFit *fit;
     const TlTask *task;
     const TlWatch *watch;
+    const TlReduced *reduced; /* with it, `order` and `batch` hold its rows */
     TlTrainer *trainer;
     TlInputs *inputs;
     double class_weights[TL_MAX_CLASSES];
@@ -64,9 +65,22 @@ static void weigh_classes(Loop *loop)
             loop->class_weights[k] = (double)loop->n_samples / totals[k];
 }
 
+static TlCase case_of(const Loop *loop, size_t item)
+{
+    if (loop->reduced != NULL)
+        return loop->reduced->table->cases[item];
+    return (TlCase){.label = label_of(loop, item), .weight = weight_of(loop, item)};
+}
+
 static bool load_input(size_t item, int32_t worker, void *user_data, GError **error)
 {
     Loop *loop = user_data;
+    if (loop->reduced != NULL) {
+        const TlVectors *table = loop->reduced->table;
+        memcpy(loop->tensors[item], tl_vectors_row(table, loop->batch[item]),
+               table->n_columns * sizeof(float));
+        return true;
+    }
     if (tl_inputs_get(loop->inputs, worker, loop->batch[item], loop->tensors[item], error) == NULL)
         return false;
     TlRandom random = tl_random_stream(loop->batch_seed, item);
@@ -98,8 +112,9 @@ static bool run_pass(Loop *loop, TlPass *pass, GError **error)
             !tl_parallel_try(count, n_threads, load_input, loop, NULL, NULL, error))
             return false;
         for (size_t i = 0; i < count; i++) {
-            labels[i] = (int32_t)label_of(loop, loop->batch[i]);
-            weights[i] = (float)weight_of(loop, loop->batch[i]);
+            const TlCase own = case_of(loop, loop->batch[i]);
+            labels[i] = (int32_t)own.label;
+            weights[i] = (float)own.weight;
         }
         const double rate = training->learning_rate *
                             (training->cosine ? (1 + cos(G_PI * done)) / 2 : 1) /
@@ -122,8 +137,12 @@ static bool validate(const Loop *loop, TlPass *pass, GError **error)
     const size_t n_classes = loop->task->n_classes;
     g_autofree float *logits = g_new(float, validation->len *n_classes);
     const TlProgress quiet = {.cancellable = loop->watch->progress.cancellable};
-    if (!tl_fit_predict(loop->fit, samples, validation->len, logits, loop->watch->n_threads, &quiet,
-                        error))
+    TlFit whole = *loop->fit;
+    g_autoptr(TlNetwork) network = whole.network =
+        loop->reduced != NULL ? tl_network_chain(loop->reduced->front, loop->fit->network, error)
+                              : tl_network_ref(loop->fit->network);
+    if (network == NULL || !tl_fit_predict(&whole, samples, validation->len, logits,
+                                           loop->watch->n_threads, &quiet, error))
         return false;
     double sum = 0;
     double total = 0;
@@ -168,14 +187,39 @@ static bool run_passes(Loop *loop, GError **error)
     return true;
 }
 
-bool tl_passes_run(TlFit *fit, const TlTask *task, const GArray *samples, uint64_t seed,
-                   const TlWatch *watch, GError **error)
+static bool build_network(TlFit *fit, const TlShape *input, size_t n_classes, uint64_t seed,
+                          GError **error)
 {
     const TlRecipe *recipe = fit->dataset->recipe;
+    GError *cause = NULL;
+    fit->network = tl_network_new_from_layers(input, recipe->layers, n_classes, seed, &cause);
+    if (!tl_check(error, cause, recipe->name))
+        return false;
+    return tl_network_n_outputs(fit->network) == n_classes ||
+           tl_fail(error, TL_ERROR_MISMATCH,
+                   _("%s: the last layer has %zu outputs for %zu classes; leave out its “units”"),
+                   recipe->name, tl_network_n_outputs(fit->network), n_classes);
+}
+
+static void order_rows(Loop *loop)
+{
+    loop->n_samples = loop->reduced->table->n_rows;
+    loop->order = g_renew(size_t, loop->order, loop->n_samples);
+    for (size_t i = 0; i < loop->n_samples; i++)
+        loop->order[i] = i;
+}
+
+bool tl_passes_run(TlFit *fit, const TlTask *task, const TlShape *input, const GArray *samples,
+                   const TlReduced *reduced, uint64_t seed, const TlWatch *watch, GError **error)
+{
+    const TlRecipe *recipe = fit->dataset->recipe;
+    if (!build_network(fit, input, task->n_classes, seed, error))
+        return false;
     g_auto(Loop) loop = {
         .fit = fit,
         .task = task,
         .watch = watch,
+        .reduced = reduced,
         .inputs = tl_inputs_new(fit->dataset, fit->fitted),
         .order = g_memdup2(samples->data, samples->len * sizeof(size_t)),
         .n_samples = samples->len,
@@ -184,8 +228,10 @@ bool tl_passes_run(TlFit *fit, const TlTask *task, const GArray *samples, uint64
     };
     loop.tensors = g_new(float *, loop.batch_size);
     for (size_t i = 0; i < loop.batch_size; i++)
-        loop.tensors[i] = tl_floats_new(tl_recipe_input_size(recipe));
+        loop.tensors[i] = tl_floats_new(tl_shape_size(input));
     weigh_classes(&loop);
+    if (reduced != NULL)
+        order_rows(&loop);
     const TlTrainerOptions options = {
         .max_batch = loop.batch_size,
         .conv_l2 = recipe->training.conv_l2,

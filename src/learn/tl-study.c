@@ -3,6 +3,7 @@
 
 #include "tl-card.h"
 #include "tl-experiment.h"
+#include "tl-model-methods.h"
 #include "tl-random.h"
 
 #include <glib/gstdio.h>
@@ -48,6 +49,9 @@ static JsonObject *run_mains(TlExperiment experiment, const TlWatch *watch, GErr
     if (whole->recipe->mains_hz + 1 > 0.499 * whole->recipe->rate_hz)
         return tl_fail_null(error, TL_ERROR_MISMATCH,
                             _("the recipe's rate is too low to hold the mains band"));
+    if (whole->recipe->cycles != NULL)
+        return tl_fail_null(error, TL_ERROR_MISMATCH,
+                            _("the recipe's wavelets do not reach the mains band"));
     g_autoptr(TlRecipe) recipe = mains_recipe(whole->recipe, error);
     const TlProgress quiet = {.cancellable = watch->progress.cancellable};
     g_autoptr(TlDataset) dataset =
@@ -232,6 +236,7 @@ JsonObject *tl_study_run(TlDataset *dataset, const TlStudy *study, const TlWatch
     const TlCohort *cohort = dataset->cohort;
     g_autofree size_t *labels = tl_study_labels(dataset, error);
     g_autoptr(GPtrArray) fold_paths = g_ptr_array_new_with_free_func(g_free);
+    const TlMethod suitable = {.kind = tl_recipe_usual_method(dataset->recipe)};
     TlExperiment experiment = {
         .study = study,
         .dataset = dataset,
@@ -239,16 +244,19 @@ JsonObject *tl_study_run(TlDataset *dataset, const TlStudy *study, const TlWatch
         .title = tl_split_title(study->split),
         .task = {labels, cohort->n_classes, NULL},
         .classes = (const char *const *)cohort->classes,
-        .explain = study->explain,
+        .explain = study->explain_suitably ? &suitable : study->explain,
         .fold_paths = fold_paths,
     };
     if (labels == NULL ||
         !tl_cohort_positive_class(cohort, study->positive, &experiment.positive, error))
         return NULL;
-    if (study->explain != NULL && study->split == TL_SPLIT_SEGMENT)
+    if (experiment.explain != NULL && study->split == TL_SPLIT_SEGMENT)
         return tl_fail_null(
             error, TL_ERROR_USAGE,
             _("explaining a cohort needs held-out people, which a split by segment lacks"));
+    if (experiment.explain != NULL &&
+        !tl_recipe_check_method(dataset->recipe, experiment.explain->kind, error))
+        return NULL;
     Schedule schedule = {.whole = watch, .total = tl_study_cost(dataset, study)};
     g_autoptr(JsonObject) result = tl_experiment_run(&experiment, next_share(&schedule, 1), error);
     experiment.explain = NULL;
@@ -260,8 +268,11 @@ JsonObject *tl_study_run(TlDataset *dataset, const TlStudy *study, const TlWatch
         return NULL;
     json_object_set_object_member(result, "cohort", tl_dataset_describe(dataset));
 
-    for (size_t i = 0; i < fold_paths->len; i++)
-        if (study->work_folder == NULL && study->mode != TL_STUDY_ONE_FOLD)
+    const bool kept = study->work_folder != NULL || study->mode == TL_STUDY_ONE_FOLD;
+    for (size_t i = 0; i < fold_paths->len && !kept; i++)
+        if (study->spent_folds != NULL)
+            g_ptr_array_add(study->spent_folds, g_strdup(fold_paths->pdata[i]));
+        else
             g_unlink(fold_paths->pdata[i]);
     return g_steal_pointer(&result);
 }

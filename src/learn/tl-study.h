@@ -17,6 +17,7 @@ typedef struct {
     const char *positive;    /* the class that sensitivity refers to; NULL to have one chosen */
     const char *weight_by;   /* a column for inverse probability weighting, or NULL */
     const TlMethod *explain; /* for mean relevance by class on held-out people, or NULL */
+    bool explain_suitably;   /* instead, by tl_recipe_usual_method() */
     bool audit;
     size_t n_audit_folds; /* fewer, for a slow network; 0 for the study's own */
     bool each_channel;
@@ -25,6 +26,9 @@ typedef struct {
     /* Where finished folds are kept, so that an interrupted study resumes. With NULL they go to
      * the user's cache, and are removed once the study is whole. */
     const char *work_folder;
+    /* For a study among others; both may be NULL. */
+    GPtrArray *spent_folds; /* gets the paths of the folds that would have been removed */
+    const char *stage_lead; /* comes before each stage of its progress */
 } TlStudy;
 
 JsonObject *tl_study_run(TlDataset *dataset, const TlStudy *study, const TlWatch *watch,

@@ -58,6 +58,7 @@ static bool evaluate(TlDataset *dataset, const TlTrain *options, JsonObject *car
         study.audit = false;
         study.each_channel = false;
         study.explain = NULL;
+        study.explain_suitably = false;
     }
     return true;
 }
@@ -67,6 +68,8 @@ static JsonObject *new_card(const TlDataset *dataset, const TlTrain *options, si
     const TlCohort *cohort = dataset->cohort;
     JsonObject *card = tl_card_new(options->name, (const char *const *)cohort->classes);
     tl_json_set_string(card, "title", options->title);
+    if (options->notice != NULL)
+        tl_json_set_string(card, "notice", options->notice);
     bool synthetic = false;
     for (size_t i = 0; i < cohort->n_files; i++)
         synthetic = synthetic || dataset->files[i].synthetic;
@@ -88,6 +91,8 @@ static void add_training(JsonObject *card, const TlDataset *dataset, const TlFit
     JsonArray *losses = tl_json_add_array(card, "loss");
     for (size_t i = 0; i < fit->history->len; i++)
         json_array_add_double_element(losses, g_array_index(fit->history, TlPass, i).loss);
+    if (fit->n_components > 0)
+        json_object_set_int_member(card, "components", (int64_t)fit->n_components);
     if (fit->channel_map == NULL)
         return;
     JsonObject *selection = tl_json_add_object(card, "selection");

@@ -9,6 +9,7 @@ typedef struct {
     const char *title;
     const char *description; /* of the data */
     const char *credit;
+    const char *notice; /* shown beside every result */
     const char *command;
     /* Cross-validate first: by person (which also calibrates), by group where the cohort allows,
      * and by segment. Without it the card says "not evaluated". */

@@ -87,8 +87,11 @@ static bool is_evaluated(const TlModelInfo *info)
 
 GStrv tl_card_evidence(const TlModelInfo *info)
 {
-    GStrv sentences = g_new0(char *, 3);
+    GStrv sentences = g_new0(char *, 4);
     size_t n = 0;
+    const char *notice = tl_json_get_string(info->card, "notice", "", NULL);
+    if (*notice != '\0')
+        sentences[n++] = g_strdup(notice);
     JsonObject *people = child(evaluation_by(info, "person"), "person");
     if (info->synthetic)
         sentences[n++] = g_strdup(_("This model was trained on synthetic recordings and says "
@@ -225,6 +228,30 @@ static void add_training(GPtrArray *rows, const TlModelInfo *info)
     add_row(rows, section, _("Command"), text_of(info->card, "command"));
 }
 
+char *tl_card_classical_text(const TlModelInfo *info)
+{
+    static const char *const learners[] = {
+        [TL_CLASSIFIER_LAYERS] = N_("A network"),
+        [TL_CLASSIFIER_NAIVE_BAYES] = N_("Gaussian naive Bayes"),
+        [TL_CLASSIFIER_SVM] = N_("A support vector machine with an RBF kernel, trained by libsvm"),
+        [TL_CLASSIFIER_STACK] = N_("A random forest and leaf-wise boosting under a boosted "
+                                   "combiner, all trained by XGBoost"),
+    };
+    const TlClassical *classical = &info->recipe->classical;
+    const char *learner = _(learners[classical->kind]);
+    const size_t n_kept = count(info->card, "components");
+    if (classical->variance == 0 || n_kept == 0)
+        return classical->kind != TL_CLASSIFIER_LAYERS ? g_strdup(learner) : NULL;
+    return g_strdup_printf(
+        classical->chi_square_share > 0
+            ? ngettext("%s, on %zu principal component of %zu values, chosen by chi-square",
+                       "%s, on %zu principal components of %zu values, chosen by chi-square",
+                       n_kept)
+            : ngettext("%s, on %zu principal component of %zu values",
+                       "%s, on %zu principal components of %zu values", n_kept),
+        learner, n_kept, tl_recipe_input_size(info->recipe));
+}
+
 GPtrArray *tl_card_rows(const TlModelInfo *info)
 {
     const TlRecipe *recipe = info->recipe;
@@ -244,6 +271,7 @@ GPtrArray *tl_card_rows(const TlModelInfo *info)
             g_strdup_printf(_("%s of %g s at %g Hz"),
                             tl_representation_title(tl_representation_name_of(recipe)),
                             recipe->segment_s, recipe->rate_hz));
+    add_row(rows, section, _("Fitted"), tl_card_classical_text(info));
     add_row(rows, section, _("Method"), g_strdup(recipe->source));
     add_row(rows, section, _("SHA-256"), g_strdup(info->hash));
     add_training(rows, info);

@@ -15,7 +15,8 @@ typedef struct {
     double chi_square_share; /* of the components, kept by chi-square; 0 for all */
     size_t smote_neighbours; /* 0 for no SMOTE */
     TlClassifierKind kind;
-    double c; /* the SVM's penalty */
+    double c;     /* the SVM's penalty */
+    double gamma; /* of its kernel; 0 to have it follow the data's variance */
 } TlClassical;
 
 /* From the whole recipe. Reports as the JSON getters do. */

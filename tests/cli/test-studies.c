@@ -85,11 +85,42 @@ static void test_text_results(void)
                              "segment, person, group or pair");
 }
 
+static void test_several_recipes(void)
+{
+    const char *table = cohort();
+    JsonObject *alone =
+        json_node_get_object(tl_test_cli_json("evaluate", table, RECIPE, "--folds=2"));
+    JsonObject *both = json_node_get_object(
+        tl_test_cli_json("evaluate", table, "--recipe=features-nb", RECIPE, "--folds=2"));
+    g_autofree char *wanted = tl_json_to_string(alone, false);
+    g_autofree char *second =
+        tl_json_to_string(tl_json_object_at(tl_json_get_array(both, "recipes", NULL), 1), false);
+    g_assert_cmpstr(second, ==, wanted);
+    const TlTestRun text =
+        tl_test_cli("evaluate", table, "--recipe=features-svm", RECIPE, "--folds=2");
+    tl_test_assert_contains(strstr(text.out, "On the same folds"), "  features-svm\n");
+    tl_test_cli_assert_fails(tl_test_cli("evaluate", table, RECIPE, "--recipe=absent"), 1,
+                             "absent");
+    tl_test_cli_assert_fails(tl_test_cli("evaluate", table), 2, "--recipe");
+}
+
+static void test_card_of_a_classifier(void)
+{
+    const char *out = tl_test_scratch("m.onnx");
+    const TlTestRun trained =
+        tl_test_cli("train", cohort(), "--recipe=features-svm", "--set", TL_TEST_FOUR_CHANNELS,
+                    "--notice=Only a trial.", "--out", out);
+    tl_test_assert_contains(trained.out, "Only a trial.\n  This model was trained on synthetic");
+    tl_test_assert_contains(tl_test_cli("card", out).out, "principal components of 96 values");
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
     g_test_add_func("/cli/gnu-parallel", test_folds_under_gnu_parallel);
     g_test_add_func("/cli/same-seed", test_same_seed_same_file);
     g_test_add_func("/cli/text-results", test_text_results);
+    g_test_add_func("/cli/several-recipes", test_several_recipes);
+    g_test_add_func("/cli/classifier-card", test_card_of_a_classifier);
     return g_test_run();
 }

@@ -1,5 +1,5 @@
 suites += {
   'suite': 'learn',
-  'names': ['cohort', 'example', 'fit', 'metrics', 'study'],
+  'names': ['cohort', 'example', 'features', 'fit', 'learners', 'metrics', 'study'],
   'deps': [learn_dep, test_signals_dep],
 }

@@ -6,5 +6,6 @@
     <file>cohort-window.ui</file>
     <file>model-tab.ui</file>
     <file>progress-tab.ui</file>
+    <file>recipe-picker.ui</file>
   </gresource>
 </gresources>

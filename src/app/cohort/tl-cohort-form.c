@@ -1,25 +1,20 @@
 /* Fills the settings from the recipe, and turns what differs into changes to it. */
 #include "tl-cohort-form.h"
 
-#include "tl-errand.h"
 #include "tl-panels.h"
 
 #include <math.h>
 
-#define FIRST_RECIPE "band-net"
 /* For early stopping, where the recipe has none of its own. */
 #define PATIENCE 5
 
 struct _TlCohortForm {
     AdwBin parent_instance;
-    GPtrArray *recipes;
     TlDataset *dataset;
     TlCohort *cohort; /* the one that the choices were last fitted to */
-    TlErrand *errand;
 
-    AdwComboRow *recipe_row;
-    GtkLabel *recipe_title;
-    TlNotice *recipe_notice;
+    char *settings_of; /* the name of the recipe that they started from */
+    TlRecipePicker *picker;
     AdwComboRow *split_row;
     GtkLabel *split_note;
     GtkSpinButton *folds;
@@ -28,9 +23,13 @@ struct _TlCohortForm {
     GtkSwitch *audit;
     GtkSwitch *each_channel;
     GtkSwitch *explain;
+    GtkWidget *passes_row;
     GtkSpinButton *passes;
     GtkSwitch *class_weights;
+    GtkWidget *validation_row;
     GtkSpinButton *validation;
+    GtkWidget *components_row;
+    GtkSpinButton *components;
     AdwComboRow *weight_row;
     GtkSpinButton *seed;
     GtkEditable *name_row;
@@ -42,9 +41,9 @@ G_DEFINE_FINAL_TYPE(TlCohortForm, tl_cohort_form, ADW_TYPE_BIN)
 
 static guint recipe_changed_signal;
 
-TlRecipe *tl_cohort_form_get_recipe(TlCohortForm *self)
+TlRecipePicker *tl_cohort_form_get_picker(TlCohortForm *self)
 {
-    return self->recipes->pdata[adw_combo_row_get_selected(self->recipe_row)];
+    return self->picker;
 }
 
 /* With whatever has been typed but not yet entered. */
@@ -56,13 +55,13 @@ static size_t whole_number(GtkSpinButton *spin)
 
 static TlStudy read_study(TlCohortForm *self, bool train)
 {
-    static const TlMethod lrp = {.kind = TL_METHOD_LRP};
+
     const TlSplitKind split = train ? TL_SPLIT_PERSON : adw_combo_row_get_selected(self->split_row);
     return (TlStudy){
         .split = split,
         .n_folds = whole_number(split == TL_SPLIT_PAIR ? self->pairs : self->folds),
         .seed = whole_number(self->seed),
-        .explain = gtk_switch_get_active(self->explain) && split != TL_SPLIT_SEGMENT ? &lrp : NULL,
+        .explain_suitably = gtk_switch_get_active(self->explain) && split != TL_SPLIT_SEGMENT,
         .audit = gtk_switch_get_active(self->audit),
         .each_channel = gtk_switch_get_active(self->each_channel),
     };
@@ -76,7 +75,7 @@ static void show_notes(TlCohortForm *self)
                                 "Relevance is left out."),
         [TL_SPLIT_GROUP] = N_("Each group, such as a site or a batch, is held out in turn."),
         [TL_SPLIT_PAIR] = N_("One person of each of two classes is held out. Each pair trains a "
-                             "network."),
+                             "model."),
     };
     const guint split = MIN(adw_combo_row_get_selected(self->split_row), TL_N_SPLITS - 1);
     gtk_label_set_text(self->split_note, _(notes[split]));
@@ -88,72 +87,38 @@ static void show_notes(TlCohortForm *self)
                        "times longer.")
                    : _("Train evaluates first, for the model’s card. That takes several times "
                        "longer.");
-    gtk_label_set_text(self->train_note, note);
+    g_autoptr(GPtrArray) rivals = tl_recipe_picker_dup_rivals(self->picker);
+    gtk_label_set_text(self->train_note,
+                       rivals->len > 0 ? _("Evaluate compares the recipes, the others with their "
+                                           "own training settings. Train takes the first alone.")
+                                       : note);
+}
+
+static double kept_percent(double chi_square_share)
+{
+    return chi_square_share > 0 ? MAX(round(100 * chi_square_share), 1) : 100;
 }
 
 static void take_recipe(TlCohortForm *self)
 {
-    const TlRecipe *recipe = tl_cohort_form_get_recipe(self);
-    tl_label_set_plain(self->recipe_title, recipe->title != NULL ? recipe->title : recipe->name);
-    tl_notice_show(self->recipe_notice, TL_NOTICE_HINT, NULL);
-    gtk_spin_button_set_value(self->passes, (double)recipe->training.passes);
-    gtk_switch_set_active(self->class_weights, recipe->training.class_weights);
-    gtk_spin_button_set_value(self->validation, round(100 * recipe->training.validation_share));
-    g_autofree char *name = g_strdup_printf(_("my-%s"), recipe->name);
-    gtk_editable_set_text(self->name_row, name);
+    const TlRecipe *recipe = tl_recipe_picker_get_recipe(self->picker);
+    const double share = recipe->classical.chi_square_share;
+    gtk_widget_set_visible(self->passes_row, tl_trains_in_passes(recipe));
+    gtk_widget_set_visible(self->validation_row, tl_trains_in_passes(recipe));
+    gtk_widget_set_visible(self->components_row, recipe->classical.variance > 0);
+    /* New events leave the settings as the user has them. */
+    if (g_strcmp0(self->settings_of, recipe->name) != 0 ||
+        tl_recipe_picker_get_change(self->picker) == NULL) {
+        gtk_spin_button_set_value(self->passes, (double)recipe->training.passes);
+        gtk_switch_set_active(self->class_weights, recipe->training.class_weights);
+        gtk_spin_button_set_value(self->validation, round(100 * recipe->training.validation_share));
+        gtk_spin_button_set_value(self->components, kept_percent(share));
+        g_autofree char *name = g_strdup_printf(_("my-%s"), recipe->name);
+        gtk_editable_set_text(self->name_row, name);
+    }
+    g_free(self->settings_of);
+    self->settings_of = g_strdup(recipe->name);
     g_signal_emit(self, recipe_changed_signal, 0);
-}
-
-/* Takes over `recipe`. */
-static void offer_recipe(TlCohortForm *self, TlRecipe *recipe, const char *name, bool choose)
-{
-    g_ptr_array_add(self->recipes, recipe);
-    tl_combo_row_append(self->recipe_row, name);
-    if (choose)
-        adw_combo_row_set_selected(self->recipe_row, self->recipes->len - 1);
-}
-
-typedef struct {
-    char *path;
-    TlRecipe *recipe;
-} RecipeFile;
-
-static bool read_recipe(void *data, const TlProgress *progress, GError **error)
-{
-    RecipeFile *file = data;
-    file->recipe = tl_recipe_open(file->path, error);
-    return file->recipe != NULL;
-}
-
-static void on_recipe_read(void *owner, void *data, const GError *error)
-{
-    TlCohortForm *self = owner;
-    RecipeFile *file = data;
-    g_autofree char *name = g_filename_display_basename(file->path);
-    if (error != NULL)
-        tl_notice_show(self->recipe_notice, TL_NOTICE_ERROR, error->message);
-    else
-        offer_recipe(self, g_steal_pointer(&file->recipe), name, true);
-}
-
-static void free_recipe_file(void *data)
-{
-    g_autofree RecipeFile *file = data;
-    g_free(file->path);
-    g_clear_pointer(&file->recipe, tl_recipe_unref);
-}
-
-static void open_recipe(void *owner, const char *path)
-{
-    static const TlErrandKind kind = {read_recipe, on_recipe_read, free_recipe_file};
-    const RecipeFile file = {g_strdup(path)};
-    tl_errand_start(&TL_COHORT_FORM(owner)->errand, &kind, owner, g_memdup2(&file, sizeof file),
-                    NULL);
-}
-
-static void choose_recipe(TlCohortForm *self)
-{
-    tl_choose_file(self, _("Open a Recipe"), NULL, open_recipe);
 }
 
 static void offer_columns(TlCohortForm *self, const TlCohort *cohort)
@@ -194,8 +159,14 @@ static GStrv read_changes(TlCohortForm *self)
     const size_t passes = whole_number(self->passes);
     const bool class_weights = gtk_switch_get_active(self->class_weights);
     const size_t percent = whole_number(self->validation);
-    GStrv changes = g_new0(char *, 5);
+    const size_t kept = whole_number(self->components);
+    const char *events = tl_recipe_picker_get_change(self->picker);
+    GStrv changes = g_new0(char *, 7);
     size_t n = 0;
+    if (events != NULL)
+        changes[n++] = g_strdup(events);
+    if (kept != (size_t)kept_percent(self->dataset->recipe->classical.chi_square_share))
+        changes[n++] = g_strdup_printf("reduction.chi_square_share=0.%02zu", kept % 100);
     if (passes != training->passes)
         changes[n++] = g_strdup_printf("training.passes=%zu", passes);
     if (class_weights != training->class_weights)
@@ -220,6 +191,7 @@ TlCohortRun *tl_cohort_form_new_run(TlCohortForm *self, bool train)
     const TlCohortRun run = {
         .dataset = tl_dataset_ref(self->dataset),
         .changes = read_changes(self),
+        .rivals = train ? g_ptr_array_new() : tl_recipe_picker_dup_rivals(self->picker),
         .study = read_study(self, train),
         .weight_by = g_strdup(column),
         .model_name = train ? g_strdup(name) : NULL,
@@ -244,12 +216,9 @@ static void ignore_wheel(GtkSpinButton *spin)
 static void tl_cohort_form_dispose(GObject *object)
 {
     TlCohortForm *self = TL_COHORT_FORM(object);
-    tl_errand_abandon(&self->errand);
-    if (self->recipes != NULL) {
-        g_signal_handlers_disconnect_by_data(self->recipe_row, self);
+    if (self->settings_of != NULL)
         g_signal_handlers_disconnect_by_data(self->split_row, self);
-    }
-    g_clear_pointer(&self->recipes, g_ptr_array_unref);
+    g_clear_pointer(&self->settings_of, g_free);
     g_clear_pointer(&self->dataset, tl_dataset_unref);
     g_clear_pointer(&self->cohort, tl_cohort_unref);
     G_OBJECT_CLASS(tl_cohort_form_parent_class)->dispose(object);
@@ -260,10 +229,13 @@ static void tl_cohort_form_class_init(TlCohortFormClass *klass)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
     G_OBJECT_CLASS(klass)->dispose = tl_cohort_form_dispose;
     recipe_changed_signal = tl_signal_new(klass, "recipe-changed", G_TYPE_NONE, G_TYPE_NONE);
+    g_type_ensure(TL_TYPE_RECIPE_PICKER);
     tl_class_use_cohort_template(klass, "cohort-form");
-    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, recipe_row);
-    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, recipe_title);
-    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, recipe_notice);
+    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, picker);
+    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, passes_row);
+    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, validation_row);
+    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, components_row);
+    gtk_widget_class_bind_template_child(widget_class, TlCohortForm, components);
     gtk_widget_class_bind_template_child(widget_class, TlCohortForm, split_row);
     gtk_widget_class_bind_template_child(widget_class, TlCohortForm, split_note);
     gtk_widget_class_bind_template_child(widget_class, TlCohortForm, folds);
@@ -280,25 +252,20 @@ static void tl_cohort_form_class_init(TlCohortFormClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlCohortForm, name_row);
     gtk_widget_class_bind_template_child(widget_class, TlCohortForm, evaluate_first);
     gtk_widget_class_bind_template_child(widget_class, TlCohortForm, train_note);
-    gtk_widget_class_bind_template_callback(widget_class, choose_recipe);
+    gtk_widget_class_bind_template_callback(widget_class, take_recipe);
     gtk_widget_class_bind_template_callback(widget_class, show_notes);
 }
 
 static void tl_cohort_form_init(TlCohortForm *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    self->recipes = g_ptr_array_new_with_free_func((GDestroyNotify)tl_recipe_unref);
-    g_auto(GStrv) names = tl_recipe_list_bundled();
-    for (size_t i = 0; names[i] != NULL; i++)
-        offer_recipe(self, tl_recipe_open(names[i], NULL), names[i],
-                     g_str_equal(names[i], FIRST_RECIPE));
     for (TlSplitKind split = 0; split < TL_N_SPLITS; split++)
         tl_combo_row_append(self->split_row, tl_split_title(split));
     offer_columns(self, NULL);
-    GtkSpinButton *spins[] = {self->folds, self->pairs, self->passes, self->validation, self->seed};
+    GtkSpinButton *spins[] = {self->folds,      self->pairs,      self->passes,
+                              self->validation, self->components, self->seed};
     for (size_t i = 0; i < G_N_ELEMENTS(spins); i++)
         ignore_wheel(spins[i]);
-    g_signal_connect_swapped(self->recipe_row, "notify::selected", G_CALLBACK(take_recipe), self);
     take_recipe(self);
     show_notes(self);
 }

@@ -22,7 +22,9 @@ struct _TlCohortWindow {
     TlRecording *incomplete; /* stands for the cohort in the import dialog; or NULL */
     bool unanswered;         /* nothing can be read until that dialog is accepted */
     TlDataset *dataset;
+    JsonObject *comparison; /* or NULL; else `result` is one of its recipes' */
     JsonObject *result;
+    const char *waiting; /* the action to take once the cohort is read, or NULL */
     TlErrand *errand;
     Activity activity;
 
@@ -33,6 +35,7 @@ struct _TlCohortWindow {
     GtkStack *tabs;
     GtkStack *cohort_stack;
     AdwBin *cohort_bin;
+    AdwBin *comparison_bin;
     TlProgressTab *progress_tab;
     TlModelTab *model_tab;
 };
@@ -79,6 +82,30 @@ static void set_result(TlCohortWindow *self, JsonObject *result)
     self->result = result;
 }
 
+/* Likewise. */
+static void set_comparison(TlCohortWindow *self, JsonObject *comparison)
+{
+    g_clear_pointer(&self->comparison, json_object_unref);
+    self->comparison = comparison;
+    adw_bin_set_child(self->comparison_bin,
+                      comparison != NULL ? tl_comparison_tab_new(comparison, self->cohort) : NULL);
+    offer_tab(self, "comparison", comparison != NULL);
+}
+
+static void take_compared(TlCohortWindow *self, size_t index)
+{
+    JsonObject *result =
+        tl_json_object_at(tl_json_get_array(self->comparison, "recipes", NULL), index);
+    set_result(self, json_object_ref(result));
+}
+
+static void show_recipe(GtkWidget *widget, const char *name, GVariant *index)
+{
+    TlCohortWindow *self = TL_COHORT_WINDOW(widget);
+    take_compared(self, g_variant_get_uint32(index));
+    gtk_stack_set_visible_child_name(self->tabs, "person");
+}
+
 static void set_dataset(TlCohortWindow *self, TlDataset *dataset)
 {
     g_clear_pointer(&self->dataset, tl_dataset_unref);
@@ -109,6 +136,7 @@ static void set_activity(TlCohortWindow *self, Activity activity, const char *ta
 static void begin(TlCohortWindow *self, Activity activity, const char *title, TlRunLog *log,
                   const TlErrandKind *kind, void *data)
 {
+    self->waiting = NULL;
     tl_notice_show(self->notice, TL_NOTICE_HINT, NULL);
     tl_progress_tab_follow(self->progress_tab, title, log, activity == RUNNING);
     set_activity(self, activity, "progress");
@@ -132,8 +160,11 @@ static const TlImportSettings *import_settings(TlCohortWindow *self)
 
 static void on_read(void *owner, void *data, const GError *error)
 {
-    set_dataset(owner, g_steal_pointer(&((TlCohortReading *)data)->dataset));
-    end(owner, "cohort", error);
+    TlCohortWindow *self = owner;
+    set_dataset(self, g_steal_pointer(&((TlCohortReading *)data)->dataset));
+    end(self, "cohort", error);
+    if (error == NULL && self->waiting != NULL)
+        gtk_widget_activate_action(GTK_WIDGET(self), self->waiting, NULL);
 }
 
 static void read_cohort(TlCohortWindow *self)
@@ -144,7 +175,7 @@ static void read_cohort(TlCohortWindow *self)
     const TlImportSettings *import = import_settings(self);
     const TlCohortReading reading = {
         tl_cohort_ref(self->cohort),
-        tl_recipe_ref(tl_cohort_form_get_recipe(self->form)),
+        tl_recipe_ref(tl_recipe_picker_get_recipe(tl_cohort_form_get_picker(self->form))),
         import != NULL ? tl_import_settings_copy(import) : NULL,
         tl_run_log_new(),
     };
@@ -162,6 +193,7 @@ static void start_afresh(TlCohortWindow *self, TlRecording *incomplete, bool una
     set_dataset(self, NULL);
     end(self, "cohort", NULL);
     set_result(self, NULL);
+    set_comparison(self, NULL);
     read_cohort(self);
 }
 
@@ -224,21 +256,34 @@ static void on_run(void *owner, void *data, const GError *error)
     }
     gtk_stack_set_visible_child_name(self->tabs, "progress");
     set_result(self, g_steal_pointer(&run->result));
+    set_comparison(self, g_steal_pointer(&run->comparison));
+    if (self->comparison != NULL)
+        take_compared(self, 0);
     if (run->model != NULL) {
         tl_model_tab_set_model(self->model_tab, run->model, self->cohort);
         offer_tab(self, "model", true);
     }
-    end(self, run->model != NULL ? "model" : "person", NULL);
+    end(self,
+        run->model != NULL         ? "model"
+        : self->comparison != NULL ? "comparison"
+                                   : "person",
+        NULL);
 }
 
 static void start_run(GtkWidget *widget, const char *name, GVariant *parameter)
 {
     static const TlErrandKind kind = {tl_cohort_run_work, on_run, tl_cohort_run_free};
     TlCohortWindow *self = TL_COHORT_WINDOW(widget);
+    if (tl_recipe_picker_commit(tl_cohort_form_get_picker(self->form))) {
+        self->waiting = g_intern_string(name);
+        return;
+    }
     TlCohortRun *run = tl_cohort_form_new_run(self->form, g_str_equal(name, "cohort.train"));
-    g_autofree char *title = run->model_name != NULL
-                                 ? g_strdup_printf(_("Training %s"), run->model_name)
-                                 : g_strdup_printf(_("Evaluating %s"), run->dataset->recipe->name);
+    g_autofree char *title =
+        run->model_name != NULL ? g_strdup_printf(_("Training %s"), run->model_name)
+        : run->rivals->len > 0
+            ? g_strdup_printf(_("Comparing %s with others"), run->dataset->recipe->name)
+            : g_strdup_printf(_("Evaluating %s"), run->dataset->recipe->name);
     begin(self, RUNNING, title, run->log, &kind, run);
 }
 
@@ -295,6 +340,7 @@ static void tl_cohort_window_dispose(GObject *object)
     TlCohortWindow *self = TL_COHORT_WINDOW(object);
     tl_errand_abandon(&self->errand);
     g_clear_pointer(&self->result, json_object_unref);
+    g_clear_pointer(&self->comparison, json_object_unref);
     g_clear_pointer(&self->dataset, tl_dataset_unref);
     g_clear_pointer(&self->incomplete, tl_recording_unref);
     g_clear_pointer(&self->cohort, tl_cohort_unref);
@@ -309,6 +355,7 @@ static void install_actions(GtkWidgetClass *widget_class)
     gtk_widget_class_install_action(widget_class, "cohort.evaluate", NULL, start_run);
     gtk_widget_class_install_action(widget_class, "cohort.train", NULL, start_run);
     gtk_widget_class_install_action(widget_class, "cohort.cancel", NULL, cancel);
+    gtk_widget_class_install_action(widget_class, TL_ACTION_SHOW_RECIPE, "u", show_recipe);
     gtk_widget_class_install_action(widget_class, TL_ACTION_OPEN_RECORDING, "ay", open_recording);
     gtk_widget_class_add_binding_action(widget_class, GDK_KEY_o, GDK_CONTROL_MASK,
                                         "cohort.open-table", NULL);
@@ -335,6 +382,7 @@ static void tl_cohort_window_class_init(TlCohortWindowClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlCohortWindow, tabs);
     gtk_widget_class_bind_template_child(widget_class, TlCohortWindow, cohort_stack);
     gtk_widget_class_bind_template_child(widget_class, TlCohortWindow, cohort_bin);
+    gtk_widget_class_bind_template_child(widget_class, TlCohortWindow, comparison_bin);
     gtk_widget_class_bind_template_child(widget_class, TlCohortWindow, progress_tab);
     gtk_widget_class_bind_template_child(widget_class, TlCohortWindow, model_tab);
     gtk_widget_class_bind_template_callback(widget_class, fill_visible_tab);
@@ -348,6 +396,7 @@ static void tl_cohort_window_init(TlCohortWindow *self)
     tl_panels_ensure_style();
     gtk_widget_init_template(GTK_WIDGET(self));
     set_result(self, NULL);
+    set_comparison(self, NULL);
     offer_tab(self, "model", false);
     set_activity(self, IDLE, "cohort");
 }
@@ -355,4 +404,15 @@ static void tl_cohort_window_init(TlCohortWindow *self)
 GtkWindow *tl_cohort_window_new(GtkApplication *application)
 {
     return g_object_new(TL_TYPE_COHORT_WINDOW, "application", application, NULL);
+}
+
+void tl_cohort_window_choose_recipe(TlCohortWindow *self, const char *name)
+{
+    if (self->activity != RUNNING) {
+        tl_recipe_picker_choose(tl_cohort_form_get_picker(self->form), name);
+        return;
+    }
+    g_autofree char *text =
+        g_strdup_printf(_("%s can be chosen once this run has ended or been cancelled."), name);
+    tl_notice_show(self->notice, TL_NOTICE_HINT, text);
 }

@@ -12,3 +12,5 @@ G_DECLARE_FINAL_TYPE(TlCohortWindow, tl_cohort_window, TL, COHORT_WINDOW, AdwWin
 
 /* `application` may be NULL. Destroying the window stops its work. */
 GtkWindow *tl_cohort_window_new(GtkApplication *application);
+/* Selects a bundled recipe. During a run it says that it cannot. */
+void tl_cohort_window_choose_recipe(TlCohortWindow *self, const char *name);

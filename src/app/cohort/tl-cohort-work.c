@@ -1,6 +1,8 @@
 /* Runs on other threads, and knows no widget. */
 #include "tl-cohort-work.h"
 
+#include "tl-comparison.h"
+
 #include "tl-typed.h"
 
 /* So many recordings, spread over the cohort, stand for all when deciding whether to ask. */
@@ -67,11 +69,8 @@ static TlDataset *apply_changes(const TlCohortRun *run, const TlWatch *watch, GE
         tl_recipe_change(run->dataset->recipe, (const char *const *)run->changes, error);
     if (recipe == NULL)
         return NULL;
-    g_autofree int32_t *channels = g_new(int32_t, recipe->n_channels);
-    for (size_t i = 0; i < recipe->n_channels; i++)
-        channels[i] = (int32_t)i;
     const TlProgress quiet = {.cancellable = watch->progress.cancellable};
-    return tl_dataset_derive(run->dataset, recipe, channels, watch->n_threads, &quiet, error);
+    return tl_dataset_derive(run->dataset, recipe, NULL, watch->n_threads, &quiet, error);
 }
 
 static void add_word(GString *command, const char *lead, const char *word)
@@ -106,6 +105,27 @@ static char *equivalent_command(const TlCohortRun *run)
     return g_string_free(command, FALSE);
 }
 
+static JsonObject *compare(const TlCohortRun *run, TlDataset *first, const TlWatch *watch,
+                           GError **error)
+{
+    g_autoptr(GPtrArray) datasets =
+        g_ptr_array_new_with_free_func((GDestroyNotify)tl_dataset_unref);
+    g_ptr_array_add(datasets, tl_dataset_ref(first));
+    for (size_t i = 0; i < run->rivals->len; i++) {
+        TlRecipe *recipe = run->rivals->pdata[i];
+        g_autofree char *stage = g_strdup_printf(_("Reading the cohort for %s"), recipe->name);
+        TlProgressPart part;
+        GError *cause = NULL;
+        TlDataset *dataset =
+            tl_dataset_new(first->cohort, recipe, first->import, watch->n_threads,
+                           tl_progress_part(&part, &watch->progress, 0, 0, stage), &cause);
+        if (!tl_check(error, cause, recipe->name))
+            return NULL;
+        g_ptr_array_add(datasets, dataset);
+    }
+    return tl_comparison_run(datasets, &run->study, watch, error);
+}
+
 bool tl_cohort_run_work(void *data, const TlProgress *progress, GError **error)
 {
     TlCohortRun *run = data;
@@ -114,6 +134,10 @@ bool tl_cohort_run_work(void *data, const TlProgress *progress, GError **error)
     if (dataset == NULL)
         return false;
     run->study.weight_by = run->weight_by;
+    if (run->rivals->len > 0) {
+        run->comparison = compare(run, dataset, &watch, error);
+        return run->comparison != NULL;
+    }
     if (run->model_name == NULL) {
         run->result = tl_study_run(dataset, &run->study, &watch, error);
         return run->result != NULL;
@@ -134,6 +158,8 @@ void tl_cohort_run_free(void *data)
     g_autofree TlCohortRun *run = data;
     tl_dataset_unref(run->dataset);
     g_strfreev(run->changes);
+    g_ptr_array_unref(run->rivals);
+    g_clear_pointer(&run->comparison, json_object_unref);
     g_free(run->weight_by);
     g_free(run->model_name);
     tl_run_log_unref(run->log);

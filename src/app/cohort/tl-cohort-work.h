@@ -21,13 +21,15 @@ typedef struct {
 
 typedef struct {
     TlDataset *dataset;
-    GStrv changes; /* to its recipe's training settings, for tl_recipe_change() */
+    GStrv changes;     /* to its recipe's training settings, for tl_recipe_change() */
+    GPtrArray *rivals; /* TlRecipe, to evaluate on the same folds */
     TlStudy study;
     char *weight_by;
     char *model_name; /* NULL to evaluate only */
     bool evaluate_first;
     TlRunLog *log;
-    JsonObject *result; /* NULL after training without evaluation */
+    JsonObject *result;     /* NULL after training without evaluation */
+    JsonObject *comparison; /* in its place, if there are rivals */
     TlModel *model;
 } TlCohortRun;
 

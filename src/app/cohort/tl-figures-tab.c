@@ -7,6 +7,8 @@
 #include "tl-panels.h"
 #include "tl-result-text.h"
 
+#include <math.h>
+
 static char *headline(JsonObject *result)
 {
     const TlSplitKind split = tl_result_split(result);
@@ -22,13 +24,6 @@ static char *headline(JsonObject *result)
     return g_strdup_printf(_("Right for %.0f of %.0f people it had not seen"), right, count);
 }
 
-static void add_warning(GtkBox *content, const char *text)
-{
-    GtkWidget *notice = tl_notice_new(TL_NOTICE_WARNING, text);
-    gtk_widget_add_css_class(notice, "banner");
-    gtk_box_append(content, notice);
-}
-
 static void add_warnings(GtkBox *content, JsonObject *result)
 {
     JsonObject *people = tl_result_child(result, "person");
@@ -36,10 +31,9 @@ static void add_warnings(GtkBox *content, JsonObject *result)
     g_autofree char *guessing = g_strdup_printf(
         _("That is not clearly better than guessing, which gets %.0f%% right."), 100 * chance);
     if (tl_result_split(result) == TL_SPLIT_SEGMENT)
-        add_warning(content, _("Optimistic: the same people are in training and in the test, so "
-                               "this overstates how it does on new people."));
+        tl_tab_add_warning(content, tl_result_optimism());
     else if (!(tl_result_estimate(people, TL_METRIC_ACCURACY).low > chance))
-        add_warning(content, guessing);
+        tl_tab_add_warning(content, guessing);
 
     JsonObject *audit = tl_result_child(result, "audit");
     g_autoptr(GList) controls = audit != NULL ? json_object_get_members(audit) : NULL;
@@ -55,7 +49,7 @@ static void add_warnings(GtkBox *content, JsonObject *result)
     g_autofree char *audited = g_strdup_printf(
         _("Controls that should not score above chance did: %s. See the audit."), names->str);
     if (names->len > 0)
-        add_warning(content, audited);
+        tl_tab_add_warning(content, audited);
 }
 
 static void attach_figure(GtkGrid *grid, int32_t row, TlMetric metric, JsonObject *level,
@@ -123,6 +117,10 @@ static char *metrics_note(JsonObject *result)
     if (tl_result_split(result) == TL_SPLIT_PAIR)
         g_string_append_printf(note, _(" Pairs put in the right order: %.0f%%."),
                                100 * tl_result_number(result, "mean_fold_auc"));
+    const double weighted_order =
+        tl_result_number(tl_result_child(result, "weighted"), "mean_fold_auc");
+    if (!isnan(weighted_order))
+        g_string_append_printf(note, _(" With weights: %.0f%%."), 100 * weighted_order);
     return g_string_free(note, FALSE);
 }
 

@@ -83,6 +83,7 @@ GtkWidget *tl_folds_tab_new(JsonObject *result, const TlCohort *cohort)
     GtkBox *content;
     GtkWidget *tab = tl_tab_new(_("Fold by fold"), subtitle, &content);
     add_tables(content, result);
-    tl_panel_add_chart(content, _("Loss in training"), note, loss_chart(folds));
+    if (tl_result_list(tl_json_object_at(folds, 0), "loss") != NULL)
+        tl_panel_add_chart(content, _("Loss in training"), note, loss_chart(folds));
     return tab;
 }

@@ -97,15 +97,28 @@ static void show_card(TlModelTab *self)
         tl_card_dialog_new(GTK_WINDOW(gtk_widget_get_root(GTK_WIDGET(self))), self->model->info));
 }
 
+static void show_method(TlModelTab *self, const TlModelInfo *info)
+{
+    g_autofree char *method = tl_card_classical_text(info);
+    if (method != NULL)
+        gtk_widget_set_valign(GTK_WIDGET(tl_panel_add(self->charts, _("What was fitted"), method)),
+                              GTK_ALIGN_START);
+}
+
 static void show_charts(TlModelTab *self, const TlModelInfo *info)
 {
     tl_box_empty(self->charts);
     TlChart *selection = tl_selection_chart_new(info);
     if (selection != NULL)
         tl_panel_add_chart(self->charts, _("Channel selection"),
-                           _("Mean LRP of a first network, which saw every channel."), selection);
+                           _("Mean relevance in a first model, which saw every channel."),
+                           selection);
     size_t n_passes = 0;
     g_autofree double *losses = tl_json_dup_numbers(info->card, "loss", &n_passes, NULL);
+    if (n_passes == 0) {
+        show_method(self, info);
+        return;
+    }
     TlChart *chart = tl_line_chart_new_steps(_("Pass"), _("Loss (cross-entropy)"), n_passes);
     tl_line_chart_add(chart, _("Training"), (TlLook){TL_HUE_BLUE, .marked = true}, NULL, losses,
                       n_passes);

@@ -55,6 +55,13 @@ GtkWidget *tl_tab_new(const char *title, const char *subtitle, GtkBox **content)
     return g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", clamp, NULL);
 }
 
+void tl_tab_add_warning(GtkBox *content, const char *text)
+{
+    GtkWidget *notice = tl_notice_new(TL_NOTICE_WARNING, text);
+    gtk_widget_add_css_class(notice, "banner");
+    gtk_box_append(content, notice);
+}
+
 GtkBox *tl_tab_add_row(GtkBox *content)
 {
     GtkWidget *row =

@@ -11,6 +11,7 @@ void tl_panels_ensure_style(void);
 
 /* A tab that scrolls, and the box to fill it by. `subtitle` may be NULL. */
 GtkWidget *tl_tab_new(const char *title, const char *subtitle, GtkBox **content);
+void tl_tab_add_warning(GtkBox *content, const char *text);
 /* Appends a row whose panels share its width evenly and take up spare height. */
 GtkBox *tl_tab_add_row(GtkBox *content);
 

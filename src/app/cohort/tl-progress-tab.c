@@ -73,6 +73,13 @@ static char *time_left_text(double fraction, double left_s)
     return g_strdup_printf(_("%.0f%% · about %.1f h left"), percent, left_s / 3600);
 }
 
+/* They come with the first pass, since a classifier has none. */
+static void show_curves(TlProgressTab *self, bool shown)
+{
+    gtk_widget_set_visible(GTK_WIDGET(self->curves), shown);
+    gtk_widget_set_valign(GTK_WIDGET(self->content), shown ? GTK_ALIGN_FILL : GTK_ALIGN_CENTER);
+}
+
 static gboolean refresh(void *user_data)
 {
     TlProgressTab *self = user_data;
@@ -88,9 +95,11 @@ static gboolean refresh(void *user_data)
     if (self->trains && state.resumed)
         tl_notice_show(self->notice, TL_NOTICE_GOOD,
                        _("Resumed: the folds that were finished before are not run again."));
-    if (state.n_reported != self->n_drawn)
+    if (state.n_reported != self->n_drawn) {
         tl_chart_view_set_chart(self->view,
                                 loss_chart((const void *)state.passes->data, state.passes->len));
+        show_curves(self, true);
+    }
     self->n_drawn = state.n_reported;
     return G_SOURCE_CONTINUE;
 }
@@ -108,8 +117,7 @@ void tl_progress_tab_follow(TlProgressTab *self, const char *title, TlRunLog *lo
     gtk_progress_bar_set_fraction(self->bar, 0);
     tl_notice_show(self->notice, TL_NOTICE_HINT, NULL);
     tl_chart_view_set_chart(self->view, loss_chart(NULL, 0));
-    gtk_widget_set_visible(GTK_WIDGET(self->curves), trains);
-    gtk_widget_set_valign(GTK_WIDGET(self->content), trains ? GTK_ALIGN_FILL : GTK_ALIGN_CENTER);
+    show_curves(self, false);
 }
 
 void tl_progress_tab_stop(TlProgressTab *self)

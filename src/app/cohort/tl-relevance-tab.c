@@ -132,12 +132,14 @@ GtkWidget *tl_relevance_tab_new(JsonObject *result, const TlCohort *cohort)
     g_auto(Shares) pairs = shares_of(classes, "pairs", n_channels * n_channels);
     g_auto(Shares) bands = shares_of(classes, "bands", TL_N_BANDS);
 
-    GtkBox *content;
-    GtkWidget *tab = tl_tab_new(
-        _("What the model went by"),
-        _("Mean LRP for each person’s true class, by networks that had not seen them. Above zero "
+    TlMethod method = {0};
+    tl_method_init(&method, tl_result_string(relevance, "method"), NULL, NULL, NULL);
+    g_autofree char *subtitle = g_strdup_printf(
+        _("%s · %s for each person’s true class, by models that had not seen them. Above zero "
           "speaks for the class. It describes the model, not the brain."),
-        &content);
+        tl_result_string(result, "recipe"), tl_method_title(method.kind));
+    GtkBox *content;
+    GtkWidget *tab = tl_tab_new(_("What the model went by"), subtitle, &content);
     if (channels.values != NULL)
         add_heads(content, classes, labels, &channels, &pairs);
     else

@@ -59,13 +59,24 @@ char *tl_result_interval_text(TlMetric metric, TlEstimate estimate)
                : g_strdup_printf(_("%.0f–%.0f%%"), 100 * estimate.low, 100 * estimate.high);
 }
 
-char *tl_result_provenance(JsonObject *result)
+char *tl_result_protocol(JsonObject *result)
 {
     const size_t n_folds = (size_t)tl_result_number(result, "n_folds");
     return g_strdup_printf(
-        ngettext("%s · %s · %zu fold · seed %.0f", "%s · %s · %zu folds · seed %.0f", n_folds),
-        tl_result_string(result, "recipe"), tl_split_title(tl_result_split(result)), n_folds,
-        tl_result_number(result, "seed"));
+        ngettext("%s · %zu fold · seed %.0f", "%s · %zu folds · seed %.0f", n_folds),
+        tl_split_title(tl_result_split(result)), n_folds, tl_result_number(result, "seed"));
+}
+
+char *tl_result_provenance(JsonObject *result)
+{
+    g_autofree char *protocol = tl_result_protocol(result);
+    return g_strconcat(tl_result_string(result, "recipe"), " · ", protocol, NULL);
+}
+
+const char *tl_result_optimism(void)
+{
+    return _("Optimistic: the same people are in training and in the test, so this overstates how "
+             "it does on new people.");
 }
 
 static const struct {

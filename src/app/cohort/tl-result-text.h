@@ -20,8 +20,11 @@ TlEstimate tl_result_estimate(JsonObject *level, TlMetric metric);
 char *tl_result_value_text(TlMetric metric, double value);
 /* "75–90%"; empty without an interval. */
 char *tl_result_interval_text(TlMetric metric, TlEstimate estimate);
-/* "band-net · By person · 5 folds · seed 0". */
+/* "By person · 5 folds · seed 0", and the same after the recipe's name. */
+char *tl_result_protocol(JsonObject *result);
 char *tl_result_provenance(JsonObject *result);
+/* The warning that goes with a split by segment. */
+const char *tl_result_optimism(void);
 
 /* What a control of the audit shows, in plain words, and how much that should worry. */
 char *tl_result_read_control(const char *control, JsonObject *outcome, TlNoticeLevel *level);

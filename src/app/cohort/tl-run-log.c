@@ -21,7 +21,9 @@ static void report(double fraction, const char *stage, void *user_data)
 {
     TlRunLog *log = user_data;
     g_mutex_lock(&log->lock);
-    if (log->state.stage == NULL) {
+    /* A stage that stays at 0, as reading for a comparison does, is not part of the rate. */
+    if (log->state.stage == NULL ||
+        (log->state.fraction == 0 && g_strcmp0(stage, log->state.stage) != 0)) {
         log->first_fraction = fraction;
         log->first_us = g_get_monotonic_time();
     }

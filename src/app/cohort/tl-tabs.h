@@ -8,6 +8,12 @@
 /* Who is in the cohort, and what cannot be used. */
 GtkWidget *tl_cohort_tab_new(const TlDataset *dataset);
 
+/* Activated with the place of a recipe in the comparison, as a uint32. */
+#define TL_ACTION_SHOW_RECIPE "cohort.show-recipe"
+
+/* `comparison` is from tl_comparison_run() on `cohort`. */
+GtkWidget *tl_comparison_tab_new(JsonObject *comparison, const TlCohort *cohort);
+
 /* `result` is from tl_study_run() on `cohort`. */
 typedef GtkWidget *(*TlResultTabFunc)(JsonObject *result, const TlCohort *cohort);
 

@@ -185,6 +185,43 @@ static void test_splits(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
+static void test_classifiers_side_by_side(GtkWindow *parent)
+{
+    TlDesk desk;
+    GtkWindow *page = open_cohort(&desk);
+    flip(page, "audit", false);
+    flip(page, "explain", false);
+    tl_cohort_window_choose_recipe(TL_COHORT_WINDOW(page), "features-nb");
+    tl_drive_wait_text(page, "As features-nb reads it");
+    g_assert_null(tl_drive_find(page, "passes"));
+    g_assert_null(tl_drive_find(page, "events_row"));
+    tl_drive_type(page, "folds", "2");
+    tl_drive_type(page, "components", "10");
+    adw_expander_row_set_expanded(tl_drive_find(page, "rivals_row"), TRUE);
+    tl_drive_press_row(page, "band-power");
+    tl_drive_press(page, "Evaluate");
+    tl_drive_wait_text(page, "2 recipes on the same 13 people");
+    tl_drive_paint(page);
+    show_tab(page, "Folds", "features-nb · By person · 2 folds");
+    g_assert_false(tl_drive_shows(page, "Loss in training"));
+    gtk_widget_activate_action(GTK_WIDGET(page), "cohort.show-recipe", "u", 1);
+    tl_drive_wait_text(page, "band-power · By person · 2 folds");
+
+    flip(page, "evaluate_first", false);
+    tl_drive_press(page, "Train");
+    tl_drive_wait_text(page, "of 456 values, chosen by chi-square");
+    g_assert_false(tl_drive_can_press(page, "Recipes"));
+
+    /* Events that were typed and never entered still count. These recordings have none. */
+    choose(page, "recipe_row", "ersp-shallow");
+    tl_drive_wait_text(page, "As ersp-shallow reads it");
+    tl_drive_type(page, "events_row", "go, \"stop\"");
+    tl_drive_press(page, "Evaluate");
+    tl_drive_wait_text(page, "none of its recordings can be used");
+    g_assert_true(tl_drive_shows(page, "\"stop\""));
+    tl_desk_quit(&desk);
+}
+
 static bool has_finished_fold(void)
 {
     g_autofree char *path = g_build_filename(g_get_user_cache_dir(), "tracelight", "folds", NULL);
@@ -306,6 +343,7 @@ int main(int argc, char **argv)
         {"/cohort/audit-readings", test_audit_readings},
         {"/cohort/train-and-use", test_train_and_use},
         {"/cohort/splits", test_splits},
+        {"/cohort/classifiers-side-by-side", test_classifiers_side_by_side},
         {"/cohort/cancel-resume-and-close", test_cancel_resume_and_close},
         {"/cohort/folders-of-bare-matrices", test_folders_of_bare_matrices},
     };
