@@ -23,7 +23,7 @@ test_env = environment({
 
 # Each folder adds {'suite': ..., 'names': [...], 'deps': [...]}; NAME is suite/test-NAME.c.
 suites = []
-foreach folder : ['base', 'io', 'dsp', 'nn', 'explain', 'pipeline', 'learn', 'store', 'plot', 'cli', 'app']
+foreach folder : ['base', 'io', 'dsp', 'nn', 'explain', 'pipeline', 'events', 'learn', 'store', 'plot', 'cli', 'app']
   subdir(folder)
 endforeach
 

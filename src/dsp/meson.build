@@ -1,5 +1,6 @@
 dsp_deps = [base_dep, fftw_dep, samplerate_dep]
 dsp_sources = files(
+  'tl-blink.c',
   'tl-correlation.c',
   'tl-covariance.c',
   'tl-cross-spectra.c',
@@ -10,8 +11,10 @@ dsp_sources = files(
   'tl-filter-design.c',
   'tl-filter.c',
   'tl-fir.c',
+  'tl-ica.c',
   'tl-morlet.c',
   'tl-overhang.c',
+  'tl-picard.c',
   'tl-prototype.c',
   'tl-qrs.c',
   'tl-resample.c',
@@ -29,6 +32,7 @@ foreach isa, flags : isa_variants
   dsp_kernels += static_library(
     'tl-dsp-' + isa,
     dsp_kernel_source,
+    'tl-picard-score.c',
     c_args: dsp_args + flags,
     dependencies: base_dep,
   )

@@ -7,6 +7,7 @@ pipeline_sources = files(
   'tl-bundle.c',
   'tl-card.c',
   'tl-class-images.c',
+  'tl-components.c',
   'tl-exclusions.c',
   'tl-familiarity.c',
   'tl-feeder.c',

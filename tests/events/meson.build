@@ -1,0 +1,1 @@
+suites += {'suite': 'events', 'names': ['components'], 'deps': [test_signals_dep]}
