@@ -82,6 +82,14 @@ static void follow_join(const TlNetwork *network, const TlCall *call, const Trac
     }
 }
 
+/* The last axis is new, and each step may depend on all the others. */
+static void follow_sequence(const TlCall *call, Tracks *tracks)
+{
+    for (int32_t axis = 1; axis < call->out.shape.rank; axis++)
+        tracks->axes[axis].field = INFINITY;
+    tracks->axes[call->out.shape.rank - 1] = LOST;
+}
+
 static void follow(const TlNetwork *network, const TlNode *node, Tracks *all)
 {
     const TlCall call = tl_graph_call(network, node);
@@ -93,6 +101,8 @@ static void follow(const TlNetwork *network, const TlNode *node, Tracks *all)
         tracks->axes[1] = LOST;
     if (family == TL_FAMILY_CONV || family == TL_FAMILY_POOL)
         follow_window(&call, tracks);
+    else if (family == TL_FAMILY_RECURRENT || family == TL_FAMILY_MATMUL)
+        follow_sequence(&call, tracks);
     else if (family == TL_FAMILY_REMAP)
         follow_remap(&call, input, tracks);
     else if (family == TL_FAMILY_RESHAPE)

@@ -121,7 +121,7 @@ static void apply_composite(const TlNetwork *network, const Choice *choice, TlRu
             rules[n] = usual_rule(EPSILON);
         else
             rules[n] = kind == composite->tuned ? choice->tuned : usual_rule(kind);
-        is_deep[node->output] |= takes_rule(node);
+        is_deep[node->output] |= takes_rule(node) || node->op->family == TL_FAMILY_RECURRENT;
     }
 }
 

@@ -1,6 +1,8 @@
 /* Adam, in one loop that the compiler vectorises. */
 #include "tl-adam.h"
 
+#include "tl-operator.h"
+
 #include <math.h>
 
 #define BETA1 0.9
@@ -13,14 +15,15 @@ static inline float flush(float moment)
     return fabsf(moment) < 1e-30F ? 0 : moment;
 }
 
-void tl_adam_update(const TlAdamStep *step, float *restrict weights, const float *restrict gradient,
-                    float *restrict moments, size_t count)
+TL_ALSO_FOR_AVX2 void tl_adam_update(const TlAdamStep *step, float *restrict weights,
+                                     const float *restrict gradient, float *restrict moments,
+                                     float *restrict squares, size_t count)
 {
     const float rate = (float)(step->learning_rate / (1 - pow(BETA1, (double)step->step)));
     const float correction = (float)(1 / sqrt(1 - pow(BETA2, (double)step->step)));
     const float kept = (float)(1 - step->learning_rate * step->weight_decay);
     const float pull = (float)(2 * step->l2);
-    float *squares = moments + count;
+
     for (size_t i = 0; i < count; i++) {
         const float slope = gradient[i] + pull * weights[i];
         const float mean = flush((float)BETA1 * moments[i] + (float)(1 - BETA1) * slope);

@@ -10,6 +10,6 @@ typedef struct {
     double weight_decay; /* decoupled, as in AdamW */
 } TlAdamStep;
 
-/* `moments` holds 2 x `count` floats, zero before the first step. */
+/* `moments` and `squares` are zero before the first step. */
 void tl_adam_update(const TlAdamStep *step, float *restrict weights, const float *restrict gradient,
-                    float *restrict moments, size_t count);
+                    float *restrict moments, float *restrict squares, size_t count);

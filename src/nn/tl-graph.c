@@ -96,7 +96,9 @@ static bool admit(TlNetwork *network, TlCall *call, GError **error)
                        TL_MAX_NODES);
     if (!call->node->op->shape(call, error) || !check_tensor(&call->out.shape, error))
         return false;
-    network->activation_elements += tl_shape_size(&call->out.shape);
+    const TlOperator *op = call->node->op;
+    network->activation_elements +=
+        tl_shape_size(&call->out.shape) + (op->kept != NULL ? op->kept(call) : 0);
     network->work += tl_call_work(call);
     if (network->activation_elements > TL_MAX_ACTIVATION_ELEMENTS)
         return tl_fail(error, TL_ERROR_LIMIT, _("one sample needs more than %zu activations"),

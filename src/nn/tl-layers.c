@@ -1,25 +1,14 @@
 /* Builds a network from a recipe's list of layers. */
-#include "tl-graph.h"
+#include "tl-builder.h"
 #include "tl-window.h"
 
 #include <math.h>
-
-#define BATCH_NORM_EPSILON 1e-5F
-
-typedef struct {
-    TlNetwork *network;
-    size_t n_classes;
-    TlRandom random;
-    JsonObject *layer; /* the one being built */
-    TlShape input;     /* its input */
-    TlNode node;
-} Builder;
 
 /* `build` fills in the node, and leaves *error unset if it succeeds. */
 typedef struct {
     const char *type;
     const TlOperator *op;
-    void (*build)(Builder *builder, GError **error);
+    void (*build)(TlBuilder *builder, GError **error);
     const char *keys[11];
 } LayerKind;
 
@@ -33,9 +22,8 @@ static const struct {
     {"tanh", &tl_op_tanh},  {"softplus", &tl_op_softplus},
 };
 
-/* Appends an input to the node: values uniform within `spread` of `centre`. */
-static void add_weights(Builder *builder, const TlShape *shape, double centre, double spread,
-                        GError **error)
+void tl_builder_add_uniform(TlBuilder *builder, const TlShape *shape, double centre, double spread,
+                            GError **error)
 {
     const int32_t value =
         *error == NULL ? tl_graph_add_constant(builder->network, shape, NULL, error) : TL_NONE;
@@ -48,25 +36,31 @@ static void add_weights(Builder *builder, const TlShape *shape, double centre, d
     builder->node.inputs[builder->node.n_inputs++] = value;
 }
 
-/* As PyTorch starts them: within 1 / sqrt(inputs of one unit). */
-static void add_weights_and_bias(Builder *builder, const TlShape *shape, GError **error)
+void tl_builder_add_weights(TlBuilder *builder, const TlShape *shape, int64_t fan_in, bool is_bias,
+                            GError **error)
+{
+    const double deviation = tl_json_get_number(builder->layer, "weight_sd", 0, 1e-6, 100, error);
+    tl_builder_add_uniform(builder, shape, 0, deviation > 0 ? 0 : 1 / sqrt((double)fan_in), error);
+    if (*error != NULL || deviation == 0 || is_bias)
+        return;
+    const TlNode *node = &builder->node;
+    float *weights = tl_graph_value(builder->network, node->inputs[node->n_inputs - 1])->constant;
+    const size_t count = tl_shape_size(shape);
+    for (size_t i = 0; i < count; i++)
+        weights[i] = (float)(deviation * tl_random_normal(&builder->random));
+}
+
+static void add_weights_and_bias(TlBuilder *builder, const TlShape *shape, GError **error)
 {
     if (*error != NULL || !tl_shape_check_size(shape, error))
         return;
-    const double deviation = tl_json_get_number(builder->layer, "weight_sd", 0, 1e-6, 100, error);
-    const double spread =
-        deviation > 0 ? 0 : 1 / sqrt((double)tl_shape_span(shape, 1, shape->rank));
-    add_weights(builder, shape, 0, spread, error);
-    if (deviation > 0 && *error == NULL) {
-        float *weights = tl_graph_value(builder->network, builder->node.inputs[1])->constant;
-        for (size_t i = 0; i < tl_shape_size(shape); i++)
-            weights[i] = (float)(deviation * tl_random_normal(&builder->random));
-    }
+    const int64_t fan_in = tl_shape_span(shape, 1, shape->rank);
+    tl_builder_add_weights(builder, shape, fan_in, false, error);
     if (tl_json_get_boolean(builder->layer, "bias", true, error))
-        add_weights(builder, &(TlShape){1, {shape->dims[0]}}, 0, spread, error);
+        tl_builder_add_weights(builder, &(TlShape){1, {shape->dims[0]}}, fan_in, true, error);
 }
 
-static void require(const Builder *builder, const char *key, GError **error)
+void tl_builder_require(const TlBuilder *builder, const char *key, GError **error)
 {
     if (*error == NULL && (!json_object_has_member(builder->layer, key) ||
                            json_object_get_null_member(builder->layer, key)))
@@ -74,8 +68,8 @@ static void require(const Builder *builder, const char *key, GError **error)
 }
 
 /* One number of a list that has one for each of the input's axes after the channels. */
-static int64_t get_for_axis(const Builder *builder, const char *key, int32_t axis, int64_t fallback,
-                            GError **error)
+static int64_t get_for_axis(const TlBuilder *builder, const char *key, int32_t axis,
+                            int64_t fallback, GError **error)
 {
     JsonArray *list = tl_json_get_array(builder->layer, key, error);
     if (list == NULL || *error != NULL)
@@ -95,11 +89,11 @@ static int64_t get_for_axis(const Builder *builder, const char *key, int32_t axi
     return fallback;
 }
 
-static void read_window(Builder *builder, const char *size_key, GError **error)
+static void read_window(TlBuilder *builder, const char *size_key, GError **error)
 {
     const bool is_pool = builder->node.op->family == TL_FAMILY_POOL;
     const char *padding = tl_json_get_string(builder->layer, "padding", "valid", error);
-    require(builder, size_key, error);
+    tl_builder_require(builder, size_key, error);
     if (*error != NULL || !tl_window_check_rank(&builder->input, error))
         return;
     if (!g_str_equal(padding, "valid") && !g_str_equal(padding, "same"))
@@ -115,10 +109,10 @@ static void read_window(Builder *builder, const char *size_key, GError **error)
     }
 }
 
-static void build_conv(Builder *builder, GError **error)
+static void build_conv(TlBuilder *builder, GError **error)
 {
     TlNode *node = &builder->node;
-    require(builder, "filters", error);
+    tl_builder_require(builder, "filters", error);
     const int64_t filters =
         tl_json_get_integer(builder->layer, "filters", 1, 1, TL_MAX_ELEMENTS, error);
     node->groups = tl_json_get_integer(builder->layer, "groups", 1, 1, TL_MAX_ELEMENTS, error);
@@ -134,29 +128,29 @@ static void build_conv(Builder *builder, GError **error)
     add_weights_and_bias(builder, &shape, error);
 }
 
-static void build_pool(Builder *builder, GError **error)
+static void build_pool(TlBuilder *builder, GError **error)
 {
     read_window(builder, "size", error);
 }
 
-static void build_global_pool(Builder *builder, GError **error)
+static void build_global_pool(TlBuilder *builder, GError **error)
 {
     builder->node.axis = 2;
     builder->node.n_axes = builder->input.rank - 2;
 }
 
-static void build_flatten(Builder *builder, GError **error)
+static void build_flatten(TlBuilder *builder, GError **error)
 {
     builder->node.target = (TlShape){2, {1, (int64_t)tl_shape_size(&builder->input)}};
 }
 
-static void build_dropout(Builder *builder, GError **error)
+static void build_dropout(TlBuilder *builder, GError **error)
 {
-    require(builder, "rate", error);
+    tl_builder_require(builder, "rate", error);
     builder->node.alpha = (float)tl_json_get_number(builder->layer, "rate", 0, 0, 0.99, error);
 }
 
-static void build_dense(Builder *builder, GError **error)
+static void build_dense(TlBuilder *builder, GError **error)
 {
     const int64_t units = tl_json_get_integer(builder->layer, "units", (int64_t)builder->n_classes,
                                               1, TL_MAX_ELEMENTS, error);
@@ -166,18 +160,18 @@ static void build_dense(Builder *builder, GError **error)
     add_weights_and_bias(builder, &(TlShape){2, {units, builder->input.dims[1]}}, error);
 }
 
-static void build_batch_norm(Builder *builder, GError **error)
+static void build_batch_norm(TlBuilder *builder, GError **error)
 {
     static const double scale_shift_mean_variance[] = {1, 0, 0, 1};
-    builder->node.alpha = BATCH_NORM_EPSILON;
+    builder->node.alpha = TL_NORM_EPSILON;
     for (size_t i = 0; i < G_N_ELEMENTS(scale_shift_mean_variance); i++)
-        add_weights(builder, &(TlShape){1, {builder->input.dims[1]}}, scale_shift_mean_variance[i],
-                    0, error);
+        tl_builder_add_uniform(builder, &(TlShape){1, {builder->input.dims[1]}},
+                               scale_shift_mean_variance[i], 0, error);
 }
 
-static void build_activation(Builder *builder, GError **error)
+static void build_activation(TlBuilder *builder, GError **error)
 {
-    require(builder, "activation", error);
+    tl_builder_require(builder, "activation", error);
 }
 
 static const LayerKind KINDS[] = {
@@ -195,6 +189,12 @@ static const LayerKind KINDS[] = {
     {"dense", &tl_op_dense, build_dense, {"type", "units", "bias", "weight_sd", "activation"}},
     {"batch-norm", &tl_op_batch_norm, build_batch_norm, {"type", "activation"}},
     {"activation", NULL, build_activation, {"type", "activation"}},
+    {"lstm", NULL, tl_build_lstm, {"type", "units", "bidirectional", "sequences", "weight_sd"}},
+    {"gru", NULL, tl_build_gru, {"type", "units", "bidirectional", "sequences", "weight_sd"}},
+    {"attention", NULL, tl_build_attention, {"type", "heads", "weight_sd"}},
+    {"layer-norm", NULL, tl_build_layer_norm, {"type", "activation"}},
+    {"residual", NULL, tl_build_residual, {"type", "layers", "activation"}},
+    {"branches", NULL, tl_build_branches, {"type", "branches"}},
 };
 
 static const LayerKind *find_kind(JsonObject *layer, GError **error)
@@ -210,17 +210,18 @@ static const LayerKind *find_kind(JsonObject *layer, GError **error)
                         known->str);
 }
 
-/* Numbers the nodes of each operator from 1: conv1, conv2. */
-static int32_t add_numbered(TlNetwork *network, TlNode *node, const char *stem, GError **error)
+int32_t tl_builder_add_node(const TlBuilder *builder, TlNode node, const char *stem, GError **error)
 {
+    if (*error != NULL)
+        return TL_NONE;
     int32_t number = 1;
-    for (int32_t i = 0; i < tl_graph_n_nodes(network); i++)
-        number += tl_graph_node(network, i)->op == node->op;
-    g_snprintf(node->name, sizeof node->name, "%s%d", stem, number);
-    return tl_graph_add_node(network, node, error);
+    for (int32_t i = 0; i < tl_graph_n_nodes(builder->network); i++)
+        number += g_str_has_prefix(tl_graph_node(builder->network, i)->name, stem);
+    g_snprintf(node.name, sizeof node.name, "%s%d", stem, number);
+    return tl_graph_add_node(builder->network, &node, error);
 }
 
-static int32_t add_activation(const Builder *builder, int32_t value, GError **error)
+static int32_t add_activation(const TlBuilder *builder, int32_t value, GError **error)
 {
     const char *name = tl_json_get_string(builder->layer, "activation", NULL, error);
     if (name == NULL)
@@ -229,7 +230,7 @@ static int32_t add_activation(const Builder *builder, int32_t value, GError **er
     for (size_t i = 0; i < G_N_ELEMENTS(ACTIVATIONS); i++) {
         TlNode node = {ACTIVATIONS[i].op, "", 1, {value}, .alpha = ACTIVATIONS[i].alpha};
         if (g_str_equal(name, ACTIVATIONS[i].name))
-            return add_numbered(builder->network, &node, name, error);
+            return tl_builder_add_node(builder, node, name, error);
         g_string_append_printf(known, "%s%s", i > 0 ? ", " : "", ACTIVATIONS[i].name);
     }
     tl_set_error(error, TL_ERROR_UNSUPPORTED, _("unknown activation “%s” (known: %s)"), name,
@@ -238,7 +239,7 @@ static int32_t add_activation(const Builder *builder, int32_t value, GError **er
 }
 
 /* Returns the layer's output, which means nothing if *error is set. */
-static int32_t add_layer(Builder *builder, JsonNode *layer, int32_t value, GError **error)
+static int32_t add_layer(TlBuilder *builder, JsonNode *layer, int32_t value, GError **error)
 {
     builder->layer = JSON_NODE_HOLDS_OBJECT(layer) ? json_node_get_object(layer) : NULL;
     const LayerKind *kind = find_kind(builder->layer, error);
@@ -248,9 +249,21 @@ static int32_t add_layer(Builder *builder, JsonNode *layer, int32_t value, GErro
     builder->input = tl_graph_value(builder->network, value)->shape;
     builder->node = (TlNode){kind->op, "", 1, {value}};
     kind->build(builder, error);
-    if (*error == NULL && kind->op != NULL)
-        value = add_numbered(builder->network, &builder->node, kind->type, error);
+    value = kind->op != NULL ? tl_builder_add_node(builder, builder->node, kind->type, error)
+                             : builder->node.inputs[0];
     return *error == NULL ? add_activation(builder, value, error) : TL_NONE;
+}
+
+int32_t tl_builder_add_layers(const TlBuilder *outer, JsonArray *layers, int32_t input,
+                              uint64_t seed, GError **error)
+{
+    int32_t value = input;
+    for (guint i = 0; i < tl_json_length(layers) && *error == NULL; i++) {
+        TlBuilder builder = {outer->network, outer->n_classes, tl_random_stream(seed, i)};
+        value = add_layer(&builder, json_array_get_element(layers, i), value, error);
+        g_prefix_error(error, _("layer %u: "), i);
+    }
+    return value;
 }
 
 static bool check_logits(const TlShape *shape, size_t n_classes, GError **error)
@@ -273,17 +286,11 @@ TlNetwork *tl_network_new_from_layers(const TlShape *input, JsonArray *layers, s
     g_autoptr(TlNetwork) network = tl_graph_new(input, error);
     if (network == NULL)
         return NULL;
-    int32_t value = TL_INPUT_VALUE;
-    for (guint i = 0; i < json_array_get_length(layers); i++) {
-        Builder builder = {network, n_classes, tl_random_stream(seed, i)};
-        GError *cause = NULL;
-        value = add_layer(&builder, json_array_get_element(layers, i), value, &cause);
-        if (cause != NULL) {
-            g_propagate_prefixed_error(error, cause, _("layer %u: "), i);
-            return NULL;
-        }
-    }
-    if (!check_logits(&tl_graph_value(network, value)->shape, n_classes, error))
+    GError *cause = NULL;
+    const int32_t value = tl_builder_add_layers(&(TlBuilder){network, n_classes}, layers,
+                                                TL_INPUT_VALUE, seed, &cause);
+    if (!tl_check(error, cause, NULL) ||
+        !check_logits(&tl_graph_value(network, value)->shape, n_classes, error))
         return NULL;
     tl_graph_finish(network, value);
     return g_steal_pointer(&network);

@@ -46,6 +46,11 @@ double tl_call_work(const TlCall *call)
     const double outputs = (double)tl_shape_size(&call->out.shape);
     if (node->op->family == TL_FAMILY_CONV || node->op->family == TL_FAMILY_DENSE)
         return outputs * (double)tl_shape_span(&call->in[1].shape, 1, call->in[1].shape.rank);
+    if (node->op->family == TL_FAMILY_MATMUL)
+        return outputs * (double)call->in[0].shape.dims[call->in[0].shape.rank - 1];
+    if (node->op->family == TL_FAMILY_RECURRENT)
+        return (double)tl_shape_span(&call->in[0].shape, 0, 2) *
+               (double)(tl_shape_size(&call->in[1].shape) + tl_shape_size(&call->in[2].shape));
     if (node->op->family == TL_FAMILY_TREES)
         return outputs + (double)(call->out.shape.dims[0] * call->in[1].shape.dims[0]);
     if (node->op->family == TL_FAMILY_POOL)
@@ -53,7 +58,8 @@ double tl_call_work(const TlCall *call)
     return MAX(outputs, (double)tl_shape_size(&call->in[0].shape));
 }
 
-void tl_floats_add(float *restrict sums, const float *restrict values, size_t count)
+TL_ALSO_FOR_AVX2 void tl_floats_add(float *restrict sums, const float *restrict values,
+                                    size_t count)
 {
     for (size_t i = 0; i < count; i++)
         sums[i] += values[i];

@@ -6,10 +6,17 @@
 #include "tl-rule.h"
 #include "tl-shape.h"
 
-#define TL_MAX_INPUTS 5
+#define TL_MAX_INPUTS 7
 #define TL_NAME_SIZE 128
 /* Of one tensor, for one sample. Whole numbers up to here are exact as floats. */
 #define TL_MAX_ELEMENTS ((int64_t)1 << 24)
+
+/* For a plain loop. AVX2 alone fuses no multiplication with an addition, so no bit changes. */
+#ifdef __x86_64__
+#define TL_ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define TL_ALSO_FOR_AVX2
+#endif
 
 typedef struct TlOperator TlOperator;
 
@@ -45,10 +52,11 @@ typedef struct {
     int32_t axis;       /* concatenation; the first of a reduction's `n_axes` */
     int32_t n_axes;
     bool keep_axes;
+    bool sequences; /* recurrent: give every state, not only the last */
     TlShape target; /* reshape */
     TlAxisMap maps[TL_MAX_RANK];
     TlEdge edge;
-    /* Slope, exponent, bounds, fill value, dropout rate, or batch norm's epsilon. */
+    /* Slope, exponent, bounds, fill value, dropout rate, or a norm's epsilon. */
     float alpha, beta;
 } TlNode;
 
@@ -63,7 +71,8 @@ typedef struct {
     const TlNode *node;
     TlTensor in[TL_MAX_INPUTS];
     TlTensor out;
-    float *scratch; /* op->scratch() floats for each thread */
+    float *scratch; /* op->scratch() floats; a convolution has them for each thread */
+    float *kept;    /* op->kept() floats, from a forward pass for its backward passes */
     int32_t n_threads;
     bool training;
     TlRandom random; /* the same in a forward pass and its backward pass */
@@ -81,6 +90,10 @@ typedef enum {
     TL_FAMILY_RESHAPE,
     TL_FAMILY_REMAP,
     TL_FAMILY_CONCAT,
+    TL_FAMILY_RECURRENT,
+    TL_FAMILY_LAYER_NORM,
+    TL_FAMILY_SOFTMAX,
+    TL_FAMILY_MATMUL,
     TL_FAMILY_TREES,
 } TlFamily;
 
@@ -91,6 +104,7 @@ struct TlOperator {
     /* Sets out.shape, or says why the settings and the input shapes do not fit. */
     bool (*shape)(TlCall *call, GError **error);
     size_t (*scratch)(const TlCall *call); /* NULL for none */
+    size_t (*kept)(const TlCall *call);    /* likewise */
     void (*forward)(const TlCall *call);
     /* Both add to the inputs' `gradient`. They are NULL for an operator that has no slope. */
     void (*backward)(const TlCall *call);
@@ -110,6 +124,15 @@ extern const TlOperator tl_op_relu, tl_op_leaky_relu, tl_op_elu, tl_op_sigmoid, 
     tl_op_softplus, tl_op_erf, tl_op_clip, tl_op_pow, tl_op_log, tl_op_exp, tl_op_sqrt, tl_op_abs;
 extern const TlOperator tl_op_add, tl_op_sub, tl_op_mul, tl_op_div;
 extern const TlOperator tl_op_reshape, tl_op_transpose, tl_op_slice, tl_op_pad, tl_op_concat;
+/* Inputs: x (rows, steps, features), then W, R and B as in ONNX. The output is (rows, steps,
+ * directions x units), or that without the steps. A GRU resets after the product, as PyTorch's. */
+extern const TlOperator tl_op_lstm, tl_op_gru;
+/* Both work along the last axis. The norm's inputs: x, scale, shift. */
+extern const TlOperator tl_op_layer_norm, tl_op_softmax;
+/* Of two activations, over their last two axes. */
+extern const TlOperator tl_op_matmul;
+/* Inputs: a convolution's three, then a batch norm's four. `beta` is the floor. See tl-merge.h. */
+extern const TlOperator tl_op_normed_conv;
 /* See tl-trees.h. */
 extern const TlOperator tl_op_trees;
 
@@ -123,5 +146,11 @@ bool tl_call_fail_shapes(const TlCall *call, int32_t a, int32_t b, GError **erro
 bool tl_call_keep_shape(TlCall *call, GError **error);
 /* Roughly the arithmetic steps of a forward pass. */
 double tl_call_work(const TlCall *call);
+/* Whether it is a max pool of two along the last axis and no other, without overlap or padding. */
+bool tl_node_pools_pairs(const TlNode *node);
+/* Whether it is a dense layer whose weights are too many to stay in the cache. */
+bool tl_call_is_large_dense(const TlCall *call);
+/* Moves a running statistic of a batch norm towards a batch's. */
+void tl_follow_batch(float *running, double value);
 void tl_floats_add(float *restrict sums, const float *restrict values, size_t count);
 double tl_floats_sum(const float *values, size_t count);

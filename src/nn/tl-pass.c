@@ -88,15 +88,17 @@ static TlTensor find_tensor(const TlPass *pass, int32_t index)
     return tensor;
 }
 
-static TlCall prepare_call(const TlPass *pass, const TlNode *node, int32_t worker)
+static TlCall prepare_call(const TlPass *pass, const TlStep *step, const TlNode *node,
+                           int32_t worker)
 {
     const TlPlan *plan = pass->plan;
     TlCall call = {
         .node = node,
         .out = find_tensor(pass, node->output),
         .scratch = plan->scratch + worker * plan->scratch_size,
+        .kept = pass->data + step->kept,
         .n_threads = plan->options.n_threads,
-        .training = plan->options.max_batch > 0,
+        .training = plan->options.training,
         .random = tl_random_stream(pass->dropout_seed, node->output),
     };
     for (int32_t i = 0; i < node->n_inputs; i++)
@@ -110,7 +112,7 @@ void tl_pass_forward(TlPass *pass, int32_t worker, const float *input)
     for (int32_t s = 0; s < pass->plan->n_steps; s++) {
         const TlStep *step = &pass->plan->steps[s];
         const TlFusion *fusion = step->fusion;
-        const TlCall call = prepare_call(pass, step->node, worker);
+        const TlCall call = prepare_call(pass, step, step->node, worker);
         if (fusion == NULL)
             step->node->op->forward(&call);
         else
@@ -138,9 +140,10 @@ static const TlRule *rule_of(const TlPlan *plan, const TlNode *node)
     return &plan->options.rules[node - tl_graph_node(plan->network, 0)];
 }
 
-static void node_backward(const TlPass *pass, const TlNode *node, int32_t worker)
+static void node_backward(const TlPass *pass, const TlStep *step, const TlNode *node,
+                          int32_t worker)
 {
-    const TlCall call = prepare_call(pass, node, worker);
+    const TlCall call = prepare_call(pass, step, node, worker);
     bool wanted = false;
     for (int32_t i = 0; i < node->n_inputs; i++)
         wanted |= call.in[i].gradient != NULL;
@@ -167,11 +170,11 @@ static void fusion_backward(const TlPass *pass, int32_t step, int32_t worker)
     const TlFusion *fusion = plan->steps[step].fusion;
     const Kept *kept = &pass->kept[step];
     /* This does nothing unless the last block's activation is the plan's tap. */
-    node_backward(pass, fusion->last_pool, worker);
+    node_backward(pass, &plan->steps[step], fusion->last_pool, worker);
     if (kept->state == NULL)
         return;
 
-    const TlCall call = prepare_call(pass, fusion->convs[0], worker);
+    const TlCall call = prepare_call(pass, &plan->steps[step], fusion->convs[0], worker);
     const float *above = tl_pass_gradient(pass, fusion->last_pool->output);
     /* The kernel overwrites, so where other nodes read the input too it works in scratch. */
     const bool shared = call.in[0].gradient != NULL &&
@@ -196,6 +199,6 @@ void tl_pass_backward(TlPass *pass, int32_t worker)
         if (pass->plan->steps[s].fusion != NULL)
             fusion_backward(pass, s, worker);
         else
-            node_backward(pass, pass->plan->steps[s].node, worker);
+            node_backward(pass, &pass->plan->steps[s], pass->plan->steps[s].node, worker);
     }
 }

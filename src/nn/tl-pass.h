@@ -18,7 +18,7 @@ const float *tl_pass_fused_gradient(const TlPass *pass, int32_t step);
 
 /* One sample. `input` must stay as it is until the backward passes are done. */
 void tl_pass_forward(TlPass *pass, int32_t worker, const float *input);
-/* A batch, in training mode. The caller has filled in the values from before the first node. */
+/* A batch. The caller has filled in the values from before the first node. */
 void tl_pass_forward_batch(TlPass *pass, size_t n_samples, uint64_t dropout_seed);
 
 /* Before each backward pass: clear, then set the gradient (or relevance) of the outputs. */

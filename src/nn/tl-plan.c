@@ -125,6 +125,11 @@ static bool *find_gradients(const TlPlan *plan)
         const TlNode *node = tl_graph_node(plan->network, n);
         for (int32_t i = 1; i <= tl_node_n_weights(node); i++)
             wanted[node->inputs[i]] = options->weight_gradients;
+        const TlCall call = tl_graph_call(plan->network, node);
+        if (options->but_large_weights && tl_call_is_large_dense(&call)) {
+            wanted[node->inputs[1]] = false;
+            wanted[node->output] = true;
+        }
         for (int32_t i = 0; i < node->n_inputs; i++)
             wanted[node->output] |= wanted[node->inputs[i]];
     }
@@ -151,15 +156,40 @@ static void place_value(TlPlan *plan, int32_t value, const bool *needs_gradient)
         reserve(&plan->places[value].gradient, &plan->gradient_size, count);
 }
 
+/* With the shapes of the largest batch. */
+static TlCall largest_call(const TlPlan *plan, const TlNode *node)
+{
+    const int64_t n_samples = (int64_t)MAX(plan->options.max_batch, 1);
+    TlCall call = tl_graph_call(plan->network, node);
+    for (int32_t i = 0; i < node->n_inputs; i++)
+        if (tl_graph_value(plan->network, node->inputs[i])->constant == NULL)
+            call.in[i].shape.dims[0] *= n_samples;
+    call.out.shape.dims[0] *= n_samples;
+    return call;
+}
+
+static void place_output(TlPlan *plan, TlStep *step, const bool *needs_gradient)
+{
+    const TlNode *last = step->fusion != NULL ? step->fusion->last_pool : step->node;
+    /* A reshape of what nothing else reads is the same memory. */
+    if (last->op == &tl_op_reshape && tl_graph_value(plan->network, last->inputs[0])->n_uses == 1)
+        plan->places[last->output] = plan->places[last->inputs[0]];
+    place_value(plan, last->output, needs_gradient);
+    const TlCall call = largest_call(plan, last);
+    step->kept = TL_NOWHERE;
+    reserve(&step->kept, &plan->data_size, last->op->kept != NULL ? last->op->kept(&call) : 0);
+}
+
 static size_t scratch_of(const TlPlan *plan, const TlStep *step)
 {
-    const TlCall call = tl_graph_call(plan->network, step->node);
+    const TlCall call = largest_call(plan, step->node);
     const TlOperator *op = step->node->op;
+    const int32_t n_copies = op == &tl_op_conv ? plan->options.n_threads : 1;
     if (step->fusion != NULL)
         return plan->places[step->node->inputs[0]].gradient != TL_NOWHERE
                    ? tl_shape_size(&call.in[0].shape)
                    : 0;
-    return (op->scratch != NULL ? op->scratch(&call) * plan->options.n_threads : 0) +
+    return (op->scratch != NULL ? op->scratch(&call) * n_copies : 0) +
            (plan->options.rules != NULL ? tl_relevance_scratch(&call) : 0);
 }
 
@@ -170,11 +200,10 @@ static void place_values(TlPlan *plan)
     for (int32_t v = 0; v < tl_graph_n_values(plan->network); v++)
         plan->places[v] = (TlPlace){TL_NOWHERE, TL_NOWHERE};
     for (int32_t s = 0; s < plan->n_steps; s++) {
-        const TlStep *step = &plan->steps[s];
-        const TlNode *last = step->fusion != NULL ? step->fusion->last_pool : step->node;
+        TlStep *step = &plan->steps[s];
         for (int32_t i = 0; i < (step->fusion != NULL ? 1 : step->node->n_inputs); i++)
             place_value(plan, step->node->inputs[i], needs_gradient);
-        place_value(plan, last->output, needs_gradient);
+        place_output(plan, step, needs_gradient);
         plan->scratch_size = MAX(plan->scratch_size, scratch_of(plan, step));
     }
     if (plan->options.tap != TL_INPUT_VALUE)

@@ -8,9 +8,11 @@
 typedef struct {
     int32_t first_node, n_left_out; /* the nodes not run, at the start and at the end */
     size_t max_batch;               /* 0 for one sample, read where the caller has it */
+    bool training;                  /* dropout drops, and batch norm measures the batch */
     bool input_gradient, weight_gradients;
-    int32_t tap;         /* an inner value to keep with its gradient, or 0 */
-    const TlRule *rules; /* for relevance passes: one for each node; must outlive the plan */
+    bool but_large_weights; /* no gradient for those of tl_call_is_large_dense() */
+    int32_t tap;            /* an inner value to keep with its gradient, or 0 */
+    const TlRule *rules;    /* for relevance passes: one for each node; must outlive the plan */
     bool unfused;
     int32_t n_threads; /* that share one forward pass */
     int32_t n_workers; /* that run passes at the same time */
@@ -28,6 +30,7 @@ typedef struct {
 typedef struct {
     const TlNode *node; /* of a fusion, the first */
     TlFusion *fusion;   /* or NULL */
+    size_t kept;        /* the offset in a pass's data of what the operator keeps */
 } TlStep;
 
 /* Where a value lives: offsets in a pass's memory, or TL_NOWHERE. */

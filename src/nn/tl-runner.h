@@ -13,4 +13,9 @@ void tl_runner_free(TlRunner *runner);
 /* The logits of one sample, valid until the next call. */
 const float *tl_runner_forward(TlRunner *runner, const float *input);
 
+/* The same for `count` samples that lie one after another. Where reading the weights takes longer
+ * than using them, this reads them once for tl_runner_best_batch() samples; elsewhere that is 1. */
+void tl_runner_forward_many(TlRunner *runner, const float *inputs, size_t count, float *logits);
+size_t tl_runner_best_batch(const TlNetwork *network);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlRunner, tl_runner_free)

@@ -1,9 +1,13 @@
-/* Trains in two parts. The trunk, up to the first dense layer, batch norm or dropout, takes each
- * sample alone, on any thread. The head takes the batch whole. The trunk's gradients are kept for
- * each sample and added in order, so the number of threads changes no bit of the result. */
+/* Trains in two parts. The trunk, up to the first dense or recurrent layer, batch norm or dropout,
+ * takes each sample alone, on any thread. The head takes the batch whole. The trunk's gradients are
+ * kept for each sample and added in order, so the number of threads changes no bit of the result.
+ */
 #include "tl-trainer.h"
 
 #include "tl-adam.h"
+
+#include "tl-maths.h"
+#include "tl-merge.h"
 #include "tl-parallel.h"
 #include "tl-pass.h"
 
@@ -11,13 +15,16 @@
 
 #define MAX_BATCH 4096
 #define MAX_FLOATS ((size_t)1 << 30)
+/* A large layer's gradient is made and used in patches that stay in the second-level cache. */
+#define PATCH_ROWS 64
+#define PATCH_COLUMNS 1024
 
 /* A node with weights: one piece of the update. */
 typedef struct {
     const TlNode *node;
     const TlFusion *fusion; /* NULL unless it is block `block` of the trunk's step `step` */
     int32_t step, block;
-    bool in_head;
+    bool in_head, is_large;
     float *gradients[TL_MAX_INPUTS], *moments[TL_MAX_INPUTS];
     double penalty; /* its part of the last loss */
 } Layer;
@@ -30,7 +37,9 @@ struct TlTrainer {
     TlPass *head;
     GArray *handed_over; /* the values that the head takes from the trunk */
     GArray *layers;
-    /* Of the step under way. */
+    float *patches; /* one for each thread, if there is a large layer */
+                    /* Of the step under way. */
+    const Layer *large;
     const float *const *inputs;
     size_t n_samples;
     TlAdamStep adam;
@@ -39,8 +48,9 @@ struct TlTrainer {
 static int32_t find_head(const TlNetwork *network)
 {
     for (int32_t n = 0; n < tl_graph_n_nodes(network); n++) {
-        const TlOperator *op = tl_graph_node(network, n)->op;
-        if (op == &tl_op_dense || op == &tl_op_batch_norm || op == &tl_op_dropout)
+        const TlFamily family = tl_graph_node(network, n)->op->family;
+        if (family == TL_FAMILY_DENSE || family == TL_FAMILY_RECURRENT ||
+            family == TL_FAMILY_BATCH_NORM || family == TL_FAMILY_DROPOUT)
             return n;
     }
     return tl_graph_n_nodes(network);
@@ -70,6 +80,11 @@ static void clear_layer(void *data)
 
 static void add_layer(TlTrainer *trainer, Layer layer)
 {
+    const TlCall call = tl_graph_call(trainer->network, layer.node);
+    layer.is_large = tl_call_is_large_dense(&call);
+    if (layer.is_large && trainer->patches == NULL)
+        trainer->patches =
+            tl_floats_new((size_t)trainer->options.n_threads * PATCH_ROWS * PATCH_COLUMNS);
     for (int32_t i = 1; i <= tl_node_n_weights(layer.node); i++) {
         const size_t count = tl_graph_value_size(trainer->network, layer.node->inputs[i]);
         layer.moments[i] = tl_floats_new(2 * count);
@@ -96,21 +111,26 @@ static void find_layers(TlTrainer *trainer, int32_t head)
         add_layer(trainer, (Layer){tl_graph_node(trainer->network, n), .in_head = true});
 }
 
-TlTrainer *tl_trainer_new(TlNetwork *network, const TlTrainerOptions *options, GError **error)
+TlTrainer *tl_trainer_new(TlNetwork *trained, const TlTrainerOptions *options, GError **error)
 {
     if (options->max_batch < 2 || options->max_batch > MAX_BATCH)
         return tl_fail_null(error, TL_ERROR_LIMIT, _("a batch must hold 2 to %d samples"),
                             MAX_BATCH);
-    if (!tl_network_has_gradient(network))
+    if (!tl_network_has_gradient(trained))
         return tl_fail_null(error, TL_ERROR_MISMATCH,
                             _("decision trees cannot be trained by gradients"));
+    g_autoptr(TlNetwork) network = tl_network_merge(trained);
     const int32_t head = find_head(network);
     const int32_t n_threads = MIN(tl_thread_count(options->n_threads), (int32_t)options->max_batch);
     const TlPlanOptions trunk_options = {.n_left_out = tl_graph_n_nodes(network) - head,
                                          .weight_gradients = true,
                                          .n_workers = n_threads};
-    const TlPlanOptions head_options = {
-        .first_node = head, .max_batch = options->max_batch, .weight_gradients = true};
+    const TlPlanOptions head_options = {.first_node = head,
+                                        .max_batch = options->max_batch,
+                                        .training = true,
+                                        .weight_gradients = true,
+                                        .but_large_weights = true,
+                                        .n_threads = n_threads};
     g_autoptr(TlPlan) trunk = tl_plan_new(network, &trunk_options);
     g_autoptr(TlPlan) head_plan = tl_plan_new(network, &head_options);
     if (tl_plan_pass_size(trunk) * options->max_batch + tl_plan_pass_size(head_plan) > MAX_FLOATS)
@@ -140,6 +160,7 @@ void tl_trainer_free(TlTrainer *trainer)
     g_array_unref(trainer->handed_over);
     for (size_t i = 0; i < trainer->options.max_batch; i++)
         tl_pass_free(trainer->samples[i]);
+    tl_floats_free(trainer->patches);
     g_free(trainer->samples);
     tl_pass_free(trainer->head);
     tl_plan_unref(trainer->trunk);
@@ -241,18 +262,61 @@ static void update_layer(size_t index, int32_t worker, void *user_data)
     Layer *layer = &g_array_index(trainer->layers, Layer, index);
     if (!layer->in_head)
         sum_trunk_gradients(trainer, layer);
+    const bool is_conv = layer->node->op == &tl_op_conv || layer->node->op == &tl_op_normed_conv;
     layer->penalty = 0;
-    for (int32_t i = 1; i <= tl_node_n_weights(layer->node); i++) {
+    for (int32_t i = layer->is_large ? 2 : 1; i <= tl_node_n_weights(layer->node); i++) {
         float *weights = tl_graph_value(trainer->network, layer->node->inputs[i])->constant;
         const size_t count = tl_graph_value_size(trainer->network, layer->node->inputs[i]);
         TlAdamStep adam = trainer->adam;
-        adam.l2 = layer->node->op == &tl_op_conv && i == 1 ? trainer->options.conv_l2 : 0;
+        adam.l2 = is_conv && i == 1 ? trainer->options.conv_l2 : 0;
         for (size_t w = 0; adam.l2 != 0 && w < count; w++)
             layer->penalty += adam.l2 * weights[w] * weights[w];
-        tl_adam_update(&adam, weights, layer->gradients[i], layer->moments[i], count);
+        tl_adam_update(&adam, weights, layer->gradients[i], layer->moments[i],
+                       layer->moments[i] + count, count);
     }
     if (layer->fusion != NULL)
         tl_plan_pack_weights(trainer->trunk, layer->fusion, layer->block);
+}
+
+/* Some columns of a large dense layer's weights, whose gradient is never whole in memory. */
+static void update_columns(size_t item, int32_t worker, void *user_data)
+{
+    const TlTrainer *trainer = user_data;
+    const TlNode *node = trainer->large->node;
+    const TlValue *weights = tl_graph_value(trainer->network, node->inputs[1]);
+    const size_t units = weights->shape.dims[0], features = weights->shape.dims[1];
+    const size_t n_rows =
+        trainer->n_samples * tl_graph_value(trainer->network, node->output)->shape.dims[0];
+    const size_t first = item * PATCH_COLUMNS, width = MIN(PATCH_COLUMNS, features - first);
+    float *patch = trainer->patches + (size_t)worker * PATCH_ROWS * PATCH_COLUMNS;
+    float *moments = trainer->large->moments[1];
+    for (size_t unit = 0; unit < units; unit += PATCH_ROWS) {
+        const size_t height = MIN(PATCH_ROWS, units - unit);
+        tl_multiply(
+            &(TlProduct){height,
+                         width,
+                         n_rows,
+                         {tl_pass_gradient(trainer->head, node->output) + unit, units, true},
+                         {tl_pass_data(trainer->head, node->inputs[0]) + first, features},
+                         patch,
+                         width},
+            1);
+        for (size_t row = 0, at = unit * features + first; row < height; row++, at += features)
+            tl_adam_update(&trainer->adam, weights->constant + at, patch + row * width,
+                           moments + at, moments + units * features + at, width);
+    }
+}
+
+static void update_large_layers(TlTrainer *trainer)
+{
+    for (guint i = 0; i < trainer->layers->len; i++) {
+        trainer->large = &g_array_index(trainer->layers, Layer, i);
+        const TlShape *shape =
+            &tl_graph_value(trainer->network, trainer->large->node->inputs[1])->shape;
+        if (trainer->large->is_large)
+            tl_parallel_for((shape->dims[1] + PATCH_COLUMNS - 1) / PATCH_COLUMNS,
+                            trainer->options.n_threads, update_columns, trainer);
+    }
 }
 
 double tl_trainer_step(TlTrainer *trainer, const float *const *inputs, const int32_t *labels,
@@ -269,6 +333,7 @@ double tl_trainer_step(TlTrainer *trainer, const float *const *inputs, const int
     double loss = run_head(trainer, labels, weights);
     tl_parallel_for(n, n_threads, trunk_backward, trainer);
     tl_parallel_for(trainer->layers->len, n_threads, update_layer, trainer);
+    update_large_layers(trainer);
     for (guint i = 0; i < trainer->layers->len; i++)
         loss += g_array_index(trainer->layers, Layer, i).penalty;
     return loss;

@@ -221,6 +221,56 @@ static void test_every_operator_is_explainable(const void *name)
     }
 }
 
+static void test_signal_takes_all(const void *name)
+{
+    g_autoptr(TlNetwork) network = tl_test_sequence_network(name);
+    g_autofree float *sample = tl_test_samples(network, 1);
+    g_autofree float *expected = tl_test_array("nn", name, "relevance", NULL);
+    g_autoptr(TlExplainer) explainer =
+        tl_explainer_new(network, &(TlMethod){TL_METHOD_LRP_EPSILON}, NULL);
+    tl_assert_close(tl_explainer_run(explainer, sample, 1).values, expected,
+                    tl_shape_size(&network->input_shape), 2e-3);
+}
+
+static void assert_complete(TlNetwork *network)
+{
+    const size_t count = tl_shape_size(&network->input_shape);
+    g_autofree float *sample = tl_test_samples(network, 1), *zeros = g_new0(float, count);
+    g_autoptr(TlExplainer) explainer =
+        tl_explainer_new(network, &(TlMethod){TL_METHOD_INTEGRATED_GRADIENTS}, NULL);
+    const double start = tl_explainer_run(explainer, zeros, 1).logit;
+    const TlRelevance relevance = tl_explainer_run(explainer, sample, 1);
+    g_assert_cmpfloat_with_epsilon(tl_floats_sum(relevance.values, count), relevance.logit - start,
+                                   0.05 * fabs(relevance.logit - start));
+}
+
+static void test_sequences_take_the_methods(const void *name)
+{
+    g_autoptr(TlNetwork) network = tl_test_sequence_network(name);
+    g_autofree float *sample = tl_test_samples(network, 1);
+    assert_complete(network);
+    for (TlMethodKind kind = 0; kind < TL_N_METHODS; kind++) {
+        g_autoptr(GError) error = NULL;
+        g_autoptr(TlExplainer) explainer = tl_explainer_new(network, &(TlMethod){kind}, &error);
+        if (g_str_equal(name, "stack") && !tl_method_is_signed(kind)) {
+            tl_assert_failure(error, TL_ERROR_MISMATCH, "needs a convolution");
+            continue;
+        }
+        const double sum = tl_floats_sum(tl_explainer_run(explainer, sample, 1).spread,
+                                         tl_shape_size(&network->input_shape));
+        g_assert_true(isfinite(sum) && (sum != 0 || !tl_method_is_signed(kind)));
+    }
+}
+
+/* The path goes through a large dense layer in batches. */
+static void test_batched_path_is_complete(void)
+{
+    g_autoptr(TlNetwork) network =
+        tl_test_layers(&(TlShape){1, {2100}},
+                       "{'type':'dense','units':125,'activation':'tanh'},{'type':'dense'}", 3);
+    assert_complete(network);
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -234,5 +284,9 @@ int main(int argc, char **argv)
     g_test_add_func("/methods/one-output-has-two-classes", test_one_output_has_two_classes);
     tl_test_add_each("/methods/explainable", tl_test_operator_graphs,
                      test_every_operator_is_explainable);
+    tl_test_add_each("/methods/signal-takes-all", tl_test_sequence_networks, test_signal_takes_all);
+    tl_test_add_each("/methods/sequences", tl_test_sequence_networks,
+                     test_sequences_take_the_methods);
+    g_test_add_func("/methods/batched-path", test_batched_path_is_complete);
     return g_test_run();
 }

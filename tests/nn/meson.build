@@ -12,6 +12,6 @@ test_network_dep = declare_dependency(
 
 suites += {
   'suite': 'nn',
-  'names': ['layers', 'onnx', 'onnx-refusals', 'operators', 'training'],
+  'names': ['layers', 'onnx', 'onnx-refusals', 'operators', 'sequences', 'training'],
   'deps': [test_network_dep],
 }

@@ -72,6 +72,12 @@ static void assert_survives_writing(const char *name, TlNetwork *network)
     g_assert_cmpuint(tl_network_n_parameters(again), ==, tl_network_n_parameters(network));
 }
 
+static void test_own_sequences(const void *name)
+{
+    g_autoptr(TlNetwork) network = tl_test_sequence_network(name);
+    assert_survives_writing(name, network);
+}
+
 static void test_trees(void)
 {
     static const float cases[][5] = {
@@ -141,6 +147,8 @@ int main(int argc, char **argv)
     tl_test_init(&argc, &argv);
     tl_test_add_each("/onnx", tl_test_networks, test_fixture);
     tl_test_add_each("/onnx", tl_test_operator_graphs, test_fixture);
+    tl_test_add_each("/onnx", (const char *[]){"lstm", "gru", NULL}, test_fixture);
+    tl_test_add_each("/onnx", tl_test_sequence_networks, test_own_sequences);
     g_test_add_func("/onnx/trees", test_trees);
     g_test_add_func("/onnx/own-model", test_own_model);
     g_test_add_func("/onnx/free-dimension", test_free_dimension);

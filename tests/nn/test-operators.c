@@ -68,6 +68,7 @@ static void check_gradients(TlNetwork *network, bool training)
     const size_t n_inputs = n_samples * tl_graph_value_size(network, TL_INPUT_VALUE);
     const size_t n_outputs = n_samples * tl_network_n_outputs(network);
     const TlPlanOptions options = {.max_batch = training ? BATCH : 0,
+                                   .training = training,
                                    .input_gradient = true,
                                    .weight_gradients = true,
                                    .unfused = true};
@@ -99,7 +100,7 @@ static void test_graphs_use_every_operator(void)
         for (int32_t n = 0; n < tl_graph_n_nodes(network); n++)
             g_hash_table_add(used, (void *)tl_graph_node(network, n)->op);
     }
-    /* As many as tl-operator.h declares. */
+    /* As many as tl-operator.h declares, but for the seven of test-sequences.c and the trees. */
     g_assert_cmpuint(g_hash_table_size(used), ==, 31);
 }
 
@@ -107,7 +108,8 @@ static void test_dropout(void)
 {
     g_autoptr(TlNetwork) network =
         tl_test_layers(&(TlShape){1, {4000}}, "{'type':'dropout','rate':0.2}", 4000);
-    g_autoptr(TlPass) pass = tl_pass_new_alone(network, &(TlPlanOptions){.max_batch = 2});
+    g_autoptr(TlPass) pass =
+        tl_pass_new_alone(network, &(TlPlanOptions){.max_batch = 2, .training = true});
     for (size_t i = 0; i < 8000; i++)
         tl_pass_data(pass, TL_INPUT_VALUE)[i] = 1;
     tl_pass_forward_batch(pass, 2, 1);

@@ -69,8 +69,8 @@ static void test_gradients_match_pytorch(void)
 {
     g_autofree float *inputs = g_new(float, BATCH *SAMPLE_SIZE);
     g_autoptr(TlNetwork) network = patterned_network(inputs);
-    g_autoptr(TlPass) pass =
-        tl_pass_new_alone(network, &(TlPlanOptions){.max_batch = BATCH, .weight_gradients = true});
+    g_autoptr(TlPass) pass = tl_pass_new_alone(
+        network, &(TlPlanOptions){.max_batch = BATCH, .training = true, .weight_gradients = true});
     memcpy(tl_pass_data(pass, TL_INPUT_VALUE), inputs, sizeof(float) * BATCH * SAMPLE_SIZE);
     tl_pass_forward_batch(pass, BATCH, 0);
     tl_test_pattern(tl_pass_gradient(pass, network->output), BATCH * 3, 101, 1);

@@ -50,6 +50,46 @@ TlNetwork *tl_test_layers(const TlShape *input, const char *layers, size_t n_cla
     return network;
 }
 
+const char *const tl_test_sequence_networks[] = {"hybrid", "stack", NULL};
+
+#define NORM_AND_POOL "{'type':'batch-norm'},{'type':'max-pool','size':[2]},"
+
+static const char HYBRID[] =
+    "{'type':'branches','branches':["
+    "[{'type':'conv','filters':35,'kernel':[3],'activation':'relu'}," NORM_AND_POOL
+    "{'type':'flatten'},{'type':'dense','units':5,'activation':'relu'},{'type':'batch-norm'},"
+    "{'type':'dense','units':6}],"
+    "[{'type':'conv','filters':5,'kernel':[3],'padding':'same'}," NORM_AND_POOL
+    "{'type':'lstm','units':18,'bidirectional':true},{'type':'dense','units':7}],"
+    "[{'type':'gru','units':6,'sequences':true},"
+    "{'type':'residual','layers':[{'type':'attention','heads':2}]},{'type':'layer-norm'},"
+    "{'type':'flatten'}]]},"
+    "{'type':'dense','units':9,'activation':'relu'},{'type':'dense'}";
+
+static const char STACK[] =
+    "{'type':'lstm','units':5,'bidirectional':true,'sequences':true},"
+    "{'type':'gru','units':17,'bidirectional':true,'sequences':true},"
+    "{'type':'lstm','units':4,'sequences':true},{'type':'gru','units':8,'bidirectional':true},"
+    "{'type':'dense'}";
+
+TlNetwork *tl_test_sequence_network(const char *name)
+{
+    TlNetwork *network = g_str_equal(name, "hybrid")
+                             ? tl_test_layers(&(TlShape){2, {1, 37}}, HYBRID, 3)
+                             : tl_test_layers(&(TlShape){3, {2, 3, 7}}, STACK, 3);
+    uint32_t salt = 0;
+    for (int32_t n = 0; n < tl_graph_n_nodes(network); n++) {
+        const TlNode *node = tl_graph_node(network, n);
+        for (int32_t i = 1; i <= tl_node_n_weights(node); i++) {
+            const TlValue *value = tl_graph_value(network, node->inputs[i]);
+            const double width = (double)value->shape.dims[value->shape.rank - 1];
+            tl_test_pattern(value->constant, tl_shape_size(&value->shape), salt++,
+                            value->shape.rank > 1 ? sqrt(3 / width) : 0.75);
+        }
+    }
+    return network;
+}
+
 TlNetwork *tl_test_trees(void)
 {
     static const TlTreeNode nodes[] = {

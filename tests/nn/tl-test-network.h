@@ -23,6 +23,9 @@ void tl_test_add_each(const char *prefix, const char *const *names, GTestDataFun
 TlNetwork *tl_test_try_layers(const TlShape *input, const char *layers, size_t n_classes,
                               GError **error);
 TlNetwork *tl_test_layers(const TlShape *input, const char *layers, size_t n_classes);
+/* The networks of fixtures/make_sequences.py, built from layers, with its weights. */
+extern const char *const tl_test_sequence_networks[];
+TlNetwork *tl_test_sequence_network(const char *name);
 /* Of three features. Output 0 is 10 + (x0 < 0.5 ? 1 : x2 < -1 ? 2 : 4) and output 1 is
  * 20 + (x1 < 0 ? 8 : 16). */
 TlNetwork *tl_test_trees(void);

@@ -48,7 +48,9 @@ INLINE Vector vector_where(Integers mask, Vector value)
 /* Gives `b` if either is NaN. */
 INLINE Vector vector_max(Vector a, Vector b)
 {
-#if LANES == 8 && defined(__AVX2__)
+#if LANES == 16 && defined(__AVX512F__)
+    return _mm512_max_ps(a, b);
+#elif LANES == 8 && defined(__AVX2__)
     return _mm256_max_ps(a, b);
 #elif LANES == 4 && defined(__SSE2__)
     return _mm_max_ps(a, b);
@@ -88,6 +90,19 @@ INLINE float vector_sum(Vector value)
     for (int i = 1; i < LANES / 4; i++)
         sum += parts.quads[i];
     return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+INLINE float vector_greatest(Vector value)
+{
+#if LANES == 16 && defined(__AVX512F__)
+    return _mm512_reduce_max_ps(value);
+#else
+    float greatest = value[0];
+    UNROLLED
+    for (int i = 1; i < LANES; i++)
+        greatest = MAX(value[i], greatest);
+    return greatest;
+#endif
 }
 
 /* Bit i is lane i of a comparison. */
@@ -132,4 +147,81 @@ INLINE Integers bytes_load(const uint8_t *from)
     memcpy(&bytes, from, sizeof bytes);
     return __builtin_convertvector(bytes, Integers);
 #endif
+}
+
+INLINE Vector vector_of(float value)
+{
+    return value - (Vector){0};
+}
+
+INLINE Vector vector_choose(Integers mask, Vector if_set, Vector otherwise)
+{
+    return (Vector)((mask & (Integers)if_set) | (~mask & (Integers)otherwise));
+}
+
+/* In these three, `count` may be above LANES. Lanes from `count` on are zero, or left alone. */
+INLINE Integers first_lanes(size_t count)
+{
+    static const int32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    Integers lanes;
+    memcpy(&lanes, numbers, sizeof lanes);
+    return lanes < (int32_t)MIN(count, LANES);
+}
+
+INLINE Vector vector_load_first(const float *from, size_t count)
+{
+    if (count >= LANES)
+        return vector_load(from);
+#if LANES == 16 && defined(__AVX512F__)
+    return _mm512_maskz_loadu_ps((__mmask16)((1U << count) - 1), from);
+#elif LANES == 8 && defined(__AVX2__)
+    return _mm256_maskload_ps(from, (__m256i)first_lanes(count));
+#else
+    Vector value = {0};
+    memcpy(&value, from, count * sizeof(float));
+    return value;
+#endif
+}
+
+INLINE void vector_store_first(float *to, Vector value, size_t count)
+{
+    if (count >= LANES) {
+        vector_store(to, value);
+        return;
+    }
+#if LANES == 16 && defined(__AVX512F__)
+    _mm512_mask_storeu_ps(to, (__mmask16)((1U << count) - 1), value);
+#elif LANES == 8 && defined(__AVX2__)
+    _mm256_maskstore_ps(to, (__m256i)first_lanes(count), value);
+#else
+    memcpy(to, &value, count * sizeof(float));
+#endif
+}
+
+/* The first and the second halves of two vectors, with their lanes in turn. */
+#define ZIP_4(first) first, (first) + LANES, (first) + 1, (first) + 1 + LANES
+#if LANES == 4
+#define ZIP(first) ZIP_4(first)
+#elif LANES == 8
+#define ZIP(first) ZIP_4(first), ZIP_4((first) + 2)
+#else
+#define ZIP(first) ZIP_4(first), ZIP_4((first) + 2), ZIP_4((first) + 4), ZIP_4((first) + 6)
+#endif
+
+/* Zipping row i with row i + LANES / 2 turns the bits of an element's index round by one. */
+INLINE void vectors_transpose(Vector rows[LANES])
+{
+    UNROLLED
+    for (int turn = 1; turn < LANES; turn *= 2) {
+        Vector zipped[LANES];
+        UNROLLED
+        for (size_t i = 0; i < LANES / 2; i++) {
+            zipped[2 * i] = __builtin_shufflevector(rows[i], rows[i + LANES / 2], ZIP(0));
+            zipped[2 * i + 1] =
+                __builtin_shufflevector(rows[i], rows[i + LANES / 2], ZIP(LANES / 2));
+        }
+        UNROLLED
+        for (int i = 0; i < LANES; i++)
+            rows[i] = zipped[i];
+    }
 }

@@ -15,7 +15,7 @@ static TlSymbol *new_symbol(TlImport *import, const TlShape *shape, size_t n_flo
     return symbol;
 }
 
-const TlSymbol *tl_import_activation(TlImport *import, int32_t value)
+TlSymbol *tl_import_activation(TlImport *import, int32_t value)
 {
     TlSymbol *symbol = new_symbol(import, &tl_graph_value(import->network, value)->shape, 0);
     symbol->shape.dims[0] *= import->batch;
@@ -69,7 +69,7 @@ static const TlSymbol *fold(TlImport *import, TlCall *call, bool is_integer)
 {
     const TlOperator *op = call->node->op;
     if (op->family == TL_FAMILY_CONV || op->family == TL_FAMILY_POOL ||
-        op->family == TL_FAMILY_BATCH_NORM)
+        op->family == TL_FAMILY_BATCH_NORM || op->kept != NULL)
         return tl_import_fail(import, TL_ERROR_UNSUPPORTED,
                               _("its first input does not depend on the data"));
     TlSymbol *result = tl_import_new_constant(import, &call->out.shape, is_integer);
@@ -136,6 +136,12 @@ static const TlSymbol *add_to_network(TlImport *import, TlNode *node, const TlSy
     return value != TL_NONE ? tl_import_activation(import, value) : NULL;
 }
 
+const TlSymbol *tl_import_fail_batch(TlImport *import)
+{
+    return tl_import_fail(import, TL_ERROR_UNSUPPORTED,
+                          _("it works across the batch axis, which must stay first"));
+}
+
 const TlSymbol *tl_import_apply(TlImport *import, TlNode node, const TlSymbol *const *inputs)
 {
     if (import->error != NULL)
@@ -154,9 +160,10 @@ const TlSymbol *tl_import_apply(TlImport *import, TlNode node, const TlSymbol *c
     if (node.op == &tl_op_concat && n_constants > 0)
         return tl_import_fail(import, TL_ERROR_UNSUPPORTED,
                               _("joining a constant to the data is not supported"));
+    if (tl_import_moves_batch(&node, inputs))
+        return tl_import_apply_moved(import, node, inputs);
     if (!keeps_samples_apart(import, &call))
-        return tl_import_fail(import, TL_ERROR_UNSUPPORTED,
-                              _("it works across the batch axis, which must stay first"));
+        return tl_import_fail_batch(import);
     return add_to_network(import, &node, inputs);
 }
 

@@ -4,15 +4,12 @@
 
 #define OLDEST_OPSET 9
 #define NEWEST_OPSET 22
-/* From here on Softmax works along one axis, the last by default; before, from `axis` on. */
-#define OPSET_OF_ONE_AXIS_SOFTMAX 13
 #define MAX_FILE_NODES 65536
 #define MAX_NAMED_OPERATORS 8
 
 typedef struct {
     TlImport import;
     const TlOnnx *onnx;
-    int64_t opset;
     GHashTable *by_name;     /* symbols */
     GPtrArray *needed;       /* the nodes that lead to the logits, last first */
     const Onnx__Node *final; /* the Softmax, LogSoftmax or Sigmoid after the logits, or NULL */
@@ -29,13 +26,13 @@ static bool find_opset(Walk *walk, GError **error)
     const Onnx__Model *model = walk->onnx->model;
     for (size_t i = 0; i < model->n_opset_import; i++)
         if (tl_onnx_is_standard_domain(model->opset_import[i]->domain))
-            walk->opset = model->opset_import[i]->version;
-    if (walk->opset == 0)
+            walk->import.opset = model->opset_import[i]->version;
+    if (walk->import.opset == 0)
         return tl_fail(error, TL_ERROR_DAMAGED, _("it names no opset, and may be cut short"));
-    if (walk->opset < OLDEST_OPSET || walk->opset > NEWEST_OPSET)
+    if (walk->import.opset < OLDEST_OPSET || walk->import.opset > NEWEST_OPSET)
         return tl_fail(error, TL_ERROR_UNSUPPORTED,
-                       _("it has opset %lld, but %d to %d are supported"), (long long)walk->opset,
-                       OLDEST_OPSET, NEWEST_OPSET);
+                       _("it has opset %lld, but %d to %d are supported"),
+                       (long long)walk->import.opset, OLDEST_OPSET, NEWEST_OPSET);
     return model->graph->n_node <= MAX_FILE_NODES ||
            tl_fail(error, TL_ERROR_LIMIT, _("the network has more than %d operators"),
                    MAX_FILE_NODES);
@@ -85,7 +82,8 @@ static void find_needed(Walk *walk)
 static const TlConverter *find_converter(const Onnx__Node *node)
 {
     static const TlConverter *const tables[] = {tl_layer_converters, tl_maths_converters,
-                                                tl_layout_converters, tl_constant_converters};
+                                                tl_layout_converters, tl_constant_converters,
+                                                tl_sequence_converters};
     if (g_str_equal(node->domain, TL_ONNX_ML_DOMAIN))
         return g_str_equal(node->op_type, tl_tree_converters->type) ? tl_tree_converters : NULL;
     for (size_t t = 0; tl_onnx_is_standard_domain(node->domain) && t < G_N_ELEMENTS(tables); t++)
@@ -134,6 +132,12 @@ static const TlSymbol *look_up(Walk *walk, const char *name)
     return symbol;
 }
 
+static void define(Walk *walk, char *name, const TlSymbol *symbol)
+{
+    if (*name != '\0' && !g_hash_table_insert(walk->by_name, name, (void *)symbol))
+        (void)tl_import_fail(&walk->import, TL_ERROR_DAMAGED, _("“%s” is defined twice"), name);
+}
+
 static void convert_node(Walk *walk, const Onnx__Node *node)
 {
     TlImport *import = &walk->import;
@@ -149,8 +153,9 @@ static void convert_node(Walk *walk, const Onnx__Node *node)
     import->op = converter->op;
     import->inputs = inputs;
     const TlSymbol *output = import->error == NULL ? converter->convert(import) : NULL;
-    if (!g_hash_table_insert(walk->by_name, node->output[0], (void *)output))
-        (void)tl_import_fail(import, TL_ERROR_DAMAGED, _("“%s” is defined twice"), node->output[0]);
+    define(walk, node->output[0], output);
+    if (import->second_output != NULL)
+        define(walk, node->output[1], g_steal_pointer(&import->second_output));
     import->op = NULL;
     import->inputs = NULL;
     g_prefix_error(&import->error, _("%s “%.200s”: "), node->op_type,
@@ -167,7 +172,7 @@ static const TlSymbol *settle_final(Walk *walk, const TlSymbol *logits, int64_t 
                    ? logits
                    : tl_import_apply(import, (TlNode){&tl_op_sigmoid, .n_inputs = 1}, &logits);
     const TlShape *shape = &logits->shape;
-    const bool one_axis = walk->opset >= OPSET_OF_ONE_AXIS_SOFTMAX;
+    const bool one_axis = walk->import.opset >= TL_OPSET_OF_ONE_AXIS_SOFTMAX;
     const int32_t axis =
         tl_import_axis(import, tl_import_integer(import, "axis", one_axis ? -1 : 1), shape->rank);
     if (tl_shape_span(shape, axis, one_axis ? axis + 1 : shape->rank) != count ||
@@ -187,6 +192,9 @@ static void finish(Walk *walk)
                              _("the output does not depend on the input"));
         return;
     }
+    if (tl_shape_span(&logits->shape, 0, logits->batch_axis) > 1)
+        tl_import_fail_batch(import);
+    logits = tl_import_upright(import, logits);
     const TlShape shape = tl_graph_value(import->network, logits->value)->shape;
     const int64_t count = (int64_t)tl_shape_size(&shape);
     int64_t longest = 1;
@@ -200,6 +208,7 @@ static void finish(Walk *walk)
     if (walk->final != NULL)
         logits = settle_final(walk, logits, count);
     logits = tl_import_reshape(import, logits, &(TlShape){2, {import->batch, count}});
+
     if (import->error == NULL)
         tl_graph_finish(import->network, logits->value);
 }

@@ -125,6 +125,8 @@ static const TlSymbol *apply_dense(TlImport *import, const TlSymbol *input, cons
 static const TlSymbol *convert_matmul(TlImport *import)
 {
     const TlSymbol *left = import->inputs[0], *right = import->inputs[1];
+    if (left->data == NULL && right->data == NULL)
+        return tl_import_binary(import, &tl_op_matmul, left, right);
     /* W x is the transpose of x' W'. */
     if (left->data != NULL && right->data == NULL)
         return tl_import_swap_last(

@@ -81,7 +81,7 @@ static TlNode start_remap(const TlOperator *op, const TlShape *input)
     return node;
 }
 
-static const TlSymbol *apply_remap(TlImport *import, const TlNode *node, const TlSymbol *input)
+const TlSymbol *tl_import_remap(TlImport *import, const TlNode *node, const TlSymbol *input)
 {
     bool changes = false;
     for (int32_t axis = 0; axis < input->shape.rank; axis++) {
@@ -101,7 +101,7 @@ const TlSymbol *tl_import_swap_last(TlImport *import, const TlSymbol *input)
     const TlAxisMap map = node.maps[last];
     node.maps[last] = node.maps[last - 1];
     node.maps[last - 1] = map;
-    return apply_remap(import, &node, input);
+    return tl_import_remap(import, &node, input);
 }
 
 static const TlSymbol *convert_transpose(TlImport *import)
@@ -117,7 +117,7 @@ static const TlSymbol *convert_transpose(TlImport *import)
             tl_import_axis(import, order.is_given ? order.items[axis] : -1 - axis, input->rank);
         node.maps[axis] = (TlAxisMap){source, 0, 1, input->dims[source]};
     }
-    return apply_remap(import, &node, import->inputs[0]);
+    return tl_import_remap(import, &node, import->inputs[0]);
 }
 
 /* The listed axes, or the first `count` if there is no list. */
@@ -158,7 +158,7 @@ static const TlSymbol *convert_slice(TlImport *import)
         cut(&node.maps[tl_import_axis(import, axes.items[i], input->rank)], starts.items[i],
             ends.items[i], step);
     }
-    return apply_remap(import, &node, import->inputs[0]);
+    return tl_import_remap(import, &node, import->inputs[0]);
 }
 
 static const TlSymbol *convert_pad(TlImport *import)
@@ -181,7 +181,7 @@ static const TlSymbol *convert_pad(TlImport *import)
         map->start = -pads.items[i];
         map->count += pads.items[i] + pads.items[axes.count + i];
     }
-    return apply_remap(import, &node, import->inputs[0]);
+    return tl_import_remap(import, &node, import->inputs[0]);
 }
 
 /* Joins any number of parts, though one node takes only a few. */
@@ -228,7 +228,7 @@ static const TlSymbol *convert_gather(TlImport *import)
             return tl_import_fail(import, TL_ERROR_DAMAGED, _("an index is out of range"));
         TlNode node = start_remap(&tl_op_slice, &input->shape);
         node.maps[axis] = (TlAxisMap){axis, index < 0 ? index + length : index, 1, 1};
-        parts[i] = apply_remap(import, &node, input);
+        parts[i] = tl_import_remap(import, &node, input);
     }
     if (indices->shape.rank == 1)
         return join(import, parts, count, axis);

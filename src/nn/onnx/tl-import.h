@@ -11,8 +11,12 @@ typedef struct {
     TlShape shape; /* as in the file, so for its whole batch */
     float *data;   /* NULL for an activation; whole numbers are floats too */
     bool is_integer;
-    int32_t value; /* an activation's */
+    int32_t value;      /* an activation's */
+    int32_t batch_axis; /* see tl-import-moved.c */
 } TlSymbol;
+
+/* From here on Softmax works along one axis, the last by default; before, from `axis` on. */
+#define TL_OPSET_OF_ONE_AXIS_SOFTMAX 13
 
 /* Long enough for the pads of every axis. */
 #define TL_MAX_LIST (2 * TL_MAX_RANK)
@@ -25,7 +29,7 @@ typedef struct {
 
 typedef struct {
     TlNetwork *network;
-    int64_t batch;
+    int64_t opset, batch;
     GPtrArray *symbols; /* owns them */
     size_t folded_elements;
     double folded_work;
@@ -33,7 +37,8 @@ typedef struct {
     /* Of the node being converted. */
     const Onnx__Node *node;
     const TlOperator *op;
-    const TlSymbol **inputs; /* NULL where one is left out */
+    const TlSymbol **inputs;       /* NULL where one is left out */
+    const TlSymbol *second_output; /* a converter may set it */
 } TlImport;
 
 typedef struct {
@@ -45,7 +50,7 @@ typedef struct {
 
 /* Each ends with an empty row. */
 extern const TlConverter tl_layer_converters[], tl_maths_converters[], tl_layout_converters[],
-    tl_constant_converters[], tl_tree_converters[];
+    tl_constant_converters[], tl_sequence_converters[], tl_tree_converters[];
 
 #define tl_import_fail(import, code, ...)                                                          \
     ((import)->error == NULL ? tl_set_error(&(import)->error, code, __VA_ARGS__) : (void)0, NULL)
@@ -72,7 +77,7 @@ uint32_t tl_import_axes(TlImport *import, const TlList *axes, int32_t rank);
 /* A whole number, held within a range in which sums cannot overflow. */
 int64_t tl_import_whole(double number);
 
-const TlSymbol *tl_import_activation(TlImport *import, int32_t value);
+TlSymbol *tl_import_activation(TlImport *import, int32_t value);
 /* A constant of zeros, to be filled in. */
 TlSymbol *tl_import_new_constant(TlImport *import, const TlShape *shape, bool is_integer);
 const TlSymbol *tl_import_filled(TlImport *import, const TlShape *shape, float number,
@@ -87,3 +92,14 @@ const TlSymbol *tl_import_binary(TlImport *import, const TlOperator *op, const T
 const TlSymbol *tl_import_reshape(TlImport *import, const TlSymbol *input, const TlShape *shape);
 /* Exchanges the last two axes. */
 const TlSymbol *tl_import_swap_last(TlImport *import, const TlSymbol *input);
+/* Applies a transpose, slice or pad, unless it changes nothing. */
+const TlSymbol *tl_import_remap(TlImport *import, const TlNode *node, const TlSymbol *input);
+const TlSymbol *tl_import_fail_batch(TlImport *import);
+
+/* The same activation with its batch axis first, and with that moved to `axis`. */
+const TlSymbol *tl_import_upright(TlImport *import, const TlSymbol *symbol);
+const TlSymbol *tl_import_move_batch(TlImport *import, const TlSymbol *upright, int32_t axis);
+/* Whether the node meets or leaves the batch axis anywhere but first, and applying one that does.
+ */
+bool tl_import_moves_batch(const TlNode *node, const TlSymbol *const *inputs);
+const TlSymbol *tl_import_apply_moved(TlImport *import, TlNode node, const TlSymbol *const *inputs);

@@ -6,15 +6,19 @@
 
 #define OPSET 13
 #define IR_VERSION 7
+/* For a network with a layer norm. */
+#define LATER_OPSET 17
+#define LATER_IR_VERSION 8
 #define ML_OPSET 1
 #define MAX_ATTRIBUTES 16
 
 typedef struct {
     const TlNetwork *network;
     GPtrArray *memory;
-    GPtrArray *initializers;
+    GPtrArray *initializers, *nodes;
     const TlNode *source; /* the node being written, */
-    Onnx__Node *node;     /* and what it becomes */
+    Onnx__Node *node;     /* and what it becomes, */
+    const char *part;     /* or a part of it */
 } Writer;
 
 static void *keep(Writer *writer, void *block)
@@ -66,8 +70,8 @@ static void set_list(Writer *writer, const char *name, const int64_t *items, siz
 static void add_constant(Writer *writer, Onnx__Tensor__Type type, const TlShape *shape, void *data)
 {
     Onnx__Tensor tensor = ONNX__TENSOR__INIT;
-    tensor.name =
-        keep(writer, g_strdup_printf("v%d.%zu", writer->source->output, writer->node->n_input));
+    tensor.name = keep(writer, g_strdup_printf("v%d%s.%zu", writer->source->output, writer->part,
+                                               writer->node->n_input));
     tensor.n_dims = shape->rank;
     tensor.dims = KEEP(writer, shape->dims);
     tensor.has_data_type = tensor.has_raw_data = true;
@@ -235,7 +239,7 @@ static void write_settings(Writer *writer, const TlNode *node)
         set_integer(writer, "transB", 1);
     } else if (op == &tl_op_concat) {
         set_integer(writer, "axis", node->axis);
-    } else if (op == &tl_op_batch_norm) {
+    } else if (op == &tl_op_batch_norm || op == &tl_op_layer_norm) {
         set_number(writer, "epsilon", node->alpha);
     } else if (op == &tl_op_leaky_relu || op == &tl_op_elu) {
         set_number(writer, "alpha", node->alpha);
@@ -246,27 +250,78 @@ static void write_settings(Writer *writer, const TlNode *node)
     }
 }
 
-static Onnx__Node *write_node(Writer *writer, const TlNode *source)
+/* Starts a node for the source. All but the chief one have a `part` of the name to themselves. */
+static void start_node(Writer *writer, const char *type, const char *part, char *output)
 {
     Onnx__Node node = ONNX__NODE__INIT;
-    char *output = name_value(writer, source->output);
-    node.name = keep(writer, g_strdup(source->name));
-    node.op_type = keep(writer, g_strdup(source->op->name));
+    node.name = keep(writer, g_strconcat(writer->source->name, part, NULL));
+    node.op_type = keep(writer, g_strdup(type));
     node.input = keep(writer, g_new(char *, TL_MAX_INPUTS));
     node.attribute = keep(writer, g_new(Onnx__Attribute *, MAX_ATTRIBUTES));
-    node.n_output = 1;
-    node.output = KEEP(writer, output);
-    writer->source = source;
+    node.output = keep(writer, g_new(char *, 2));
+    node.output[node.n_output++] = output;
     writer->node = KEEP(writer, node);
-    for (int32_t i = 0; i < (source->op == &tl_op_trees ? 1 : source->n_inputs); i++) {
-        const TlValue *value = tl_graph_value(writer->network, source->inputs[i]);
+    writer->part = part;
+    g_ptr_array_add(writer->nodes, writer->node);
+}
+
+static void add_inputs(Writer *writer, int32_t first, int32_t end)
+{
+    for (int32_t i = first; i < end; i++) {
+        const TlValue *value = tl_graph_value(writer->network, writer->source->inputs[i]);
         if (value->constant != NULL)
             add_constant(writer, ONNX__TENSOR__TYPE__FLOAT, &value->shape, value->constant);
         else
-            writer->node->input[writer->node->n_input++] = name_value(writer, source->inputs[i]);
+            writer->node->input[writer->node->n_input++] =
+                name_value(writer, writer->source->inputs[i]);
     }
+}
+
+/* ONNX Runtime takes these only with time first, so they stand between two transposes. */
+static void write_recurrent(Writer *writer, const TlNode *source)
+{
+    const int64_t *sizes = tl_graph_value(writer->network, source->inputs[2])->shape.dims;
+    TlShape shape = tl_graph_value(writer->network, source->output)->shape;
+    char *between[3];
+    for (int32_t i = 0; i < 3; i++)
+        between[i] = keep(writer, g_strdup_printf("v%d-%d", source->output, i));
+    start_node(writer, "Transpose", ".steps", between[0]);
+    add_inputs(writer, 0, 1);
+    set_list(writer, "perm", (int64_t[]){1, 0, 2}, 3);
+
+    start_node(writer, source->op->name, "",
+               source->sequences ? between[1] : keep(writer, g_strdup("")));
+    if (!source->sequences)
+        writer->node->output[writer->node->n_output++] = between[1];
+    writer->node->input[writer->node->n_input++] = between[0];
+    add_inputs(writer, 1, source->n_inputs);
+    set_integer(writer, "hidden_size", sizes[2]);
+    add_attribute(writer, "direction", ONNX__ATTRIBUTE__TYPE__STRING)->s =
+        keep(writer, g_strdup(sizes[0] == 2 ? "bidirectional" : "forward"));
+    if (source->op == &tl_op_gru)
+        set_integer(writer, "linear_before_reset", 1);
+
+    start_node(writer, "Transpose", ".rows", between[2]);
+    writer->node->input[writer->node->n_input++] = between[1];
+    set_list(writer, "perm", source->sequences ? (int64_t[]){2, 0, 1, 3} : (int64_t[]){1, 0, 2},
+             shape.rank + 1);
+
+    start_node(writer, "Reshape", ".states", name_value(writer, source->output));
+    writer->node->input[writer->node->n_input++] = between[2];
+    shape.dims[0] = -1;
+    add_list(writer, shape.dims, shape.rank);
+}
+
+static void write_node(Writer *writer, const TlNode *source)
+{
+    writer->source = source;
+    if (source->op->family == TL_FAMILY_RECURRENT) {
+        write_recurrent(writer, source);
+        return;
+    }
+    start_node(writer, source->op->name, "", name_value(writer, source->output));
+    add_inputs(writer, 0, source->op == &tl_op_trees ? 1 : source->n_inputs);
     write_settings(writer, source);
-    return writer->node;
 }
 
 /* A list of one declaration, whose first dimension is free. */
@@ -300,9 +355,10 @@ static Onnx__Graph *write_graph(Writer *writer)
     const TlNetwork *network = writer->network;
     Onnx__Graph graph = ONNX__GRAPH__INIT;
     graph.name = keep(writer, g_strdup("network"));
-    graph.node = keep(writer, g_new(Onnx__Node *, tl_graph_n_nodes(network)));
     for (int32_t n = 0; n < tl_graph_n_nodes(network); n++)
-        graph.node[graph.n_node++] = write_node(writer, tl_graph_node(network, n));
+        write_node(writer, tl_graph_node(network, n));
+    graph.n_node = writer->nodes->len;
+    graph.node = (Onnx__Node **)writer->nodes->pdata;
     graph.n_initializer = writer->initializers->len;
     graph.initializer = (Onnx__Tensor **)writer->initializers->pdata;
     graph.n_input = graph.n_output = 1;
@@ -316,22 +372,26 @@ GBytes *tl_onnx_serialise(const TlNetwork *network, const char *const *metadata)
     g_autoptr(GPtrArray) memory = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GPtrArray) initializers = g_ptr_array_new();
     g_autoptr(GPtrArray) entries = g_ptr_array_new();
-    Writer writer = {network, memory, initializers};
+    g_autoptr(GPtrArray) nodes = g_ptr_array_new();
+    Writer writer = {network, memory, initializers, nodes};
     for (size_t i = 0; metadata != NULL && metadata[i] != NULL; i += 2) {
         Onnx__Entry entry = ONNX__ENTRY__INIT;
         entry.key = keep(&writer, g_utf8_make_valid(metadata[i], -1));
         entry.value = keep(&writer, g_utf8_make_valid(metadata[i + 1], -1));
         g_ptr_array_add(entries, KEEP(&writer, entry));
     }
+    bool is_later = false;
+    for (int32_t n = 0; n < tl_graph_n_nodes(network); n++)
+        is_later |= tl_graph_node(network, n)->op == &tl_op_layer_norm;
     Onnx__Opset opset = ONNX__OPSET__INIT;
     opset.has_version = true;
-    opset.version = OPSET;
+    opset.version = is_later ? LATER_OPSET : OPSET;
     Onnx__Opset ml_opset = opset;
     ml_opset.domain = keep(&writer, g_strdup(TL_ONNX_ML_DOMAIN));
     ml_opset.version = ML_OPSET;
     Onnx__Model model = ONNX__MODEL__INIT;
     model.has_ir_version = true;
-    model.ir_version = IR_VERSION;
+    model.ir_version = is_later ? LATER_IR_VERSION : IR_VERSION;
     model.producer_name = keep(&writer, g_strdup("Tracelight"));
     model.graph = write_graph(&writer);
     model.n_opset_import = tl_network_has_gradient(network) ? 1 : 2;

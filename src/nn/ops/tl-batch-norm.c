@@ -63,7 +63,7 @@ static Channel describe(const TlCall *call, int64_t index)
     return channel;
 }
 
-static void follow(float *running, double value)
+void tl_follow_batch(float *running, double value)
 {
     *running = (float)(*running + MOMENTUM * (value - *running));
 }
@@ -79,9 +79,9 @@ static void batch_norm_forward(const TlCall *call)
             for (int64_t i = run; i < run + channel.length; i++)
                 call->out.data[i] = (input[i] - mean) * gain + shift;
         if (call->training) {
-            follow(&call->in[MEAN].data[c], channel.mean);
-            follow(&call->in[VARIANCE].data[c],
-                   channel.variance * channel.count / MAX(channel.count - 1, 1));
+            tl_follow_batch(&call->in[MEAN].data[c], channel.mean);
+            tl_follow_batch(&call->in[VARIANCE].data[c],
+                            channel.variance * channel.count / MAX(channel.count - 1, 1));
         }
     }
 }

@@ -1,6 +1,24 @@
 /* The fully connected layer. */
+#include "tl-maths.h"
 #include "tl-matmul.h"
 #include "tl-relevance.h"
+
+#define LARGE_WEIGHTS ((size_t)1 << 18)
+
+bool tl_call_is_large_dense(const TlCall *call)
+{
+    return call->node->op == &tl_op_dense && tl_shape_size(&call->in[1].shape) >= LARGE_WEIGHTS;
+}
+
+/* With a few dozen rows OpenBLAS spends as long packing large weights as multiplying by them. */
+static void multiply(const TlCall *call, TlProduct p)
+{
+    if (tl_call_is_large_dense(call) && p.m > 1)
+        tl_multiply(&p, call->n_threads);
+    else
+        tl_matmul(p.a.transposed, p.b.transposed, p.m, p.n, p.k, p.a.data, p.a.stride, p.b.data,
+                  p.b.stride, p.add ? 1 : 0, p.c, p.c_stride);
+}
 
 static bool dense_shape(TlCall *call, GError **error)
 {
@@ -18,8 +36,13 @@ static void dense_forward(const TlCall *call)
 {
     const size_t rows = call->out.shape.dims[0], units = call->out.shape.dims[1];
     const size_t features = call->in[0].shape.dims[1];
-    tl_matmul(false, true, rows, units, features, call->in[0].data, features, call->in[1].data,
-              features, 0, call->out.data, units);
+    multiply(call, (TlProduct){rows,
+                               units,
+                               features,
+                               {call->in[0].data, features},
+                               {call->in[1].data, features, true},
+                               call->out.data,
+                               units});
     for (size_t row = 0; call->node->n_inputs > 2 && row < rows; row++)
         tl_floats_add(call->out.data + row * units, call->in[2].data, units);
 }
@@ -30,11 +53,23 @@ static void dense_backward(const TlCall *call)
     const size_t features = call->in[0].shape.dims[1];
     const float *above = call->out.gradient;
     if (call->in[0].gradient != NULL)
-        tl_matmul(false, false, rows, features, units, above, units, call->in[1].data, features, 1,
-                  call->in[0].gradient, features);
+        multiply(call, (TlProduct){rows,
+                                   features,
+                                   units,
+                                   {above, units},
+                                   {call->in[1].data, features},
+                                   call->in[0].gradient,
+                                   features,
+                                   true});
     if (call->in[1].gradient != NULL)
-        tl_matmul(true, false, units, features, rows, above, units, call->in[0].data, features, 1,
-                  call->in[1].gradient, features);
+        multiply(call, (TlProduct){units,
+                                   features,
+                                   rows,
+                                   {above, units, true},
+                                   {call->in[0].data, features},
+                                   call->in[1].gradient,
+                                   features,
+                                   true});
     for (size_t row = 0; call->in[2].gradient != NULL && row < rows; row++)
         tl_floats_add(call->in[2].gradient, above + row * units, units);
 }

@@ -11,14 +11,17 @@ static bool reshape_shape(TlCall *call, GError **error)
     return tl_fail(error, TL_ERROR_MISMATCH, _("%s cannot be reshaped to %s"), from, to);
 }
 
+/* Where a plan gives the output the memory of the input, there is nothing to do. */
 static void reshape_forward(const TlCall *call)
 {
-    memcpy(call->out.data, call->in[0].data, tl_shape_size(&call->out.shape) * sizeof(float));
+    if (call->out.data != call->in[0].data)
+        memcpy(call->out.data, call->in[0].data, tl_shape_size(&call->out.shape) * sizeof(float));
 }
 
 static void reshape_backward(const TlCall *call)
 {
-    tl_floats_add(call->in[0].gradient, call->out.gradient, tl_shape_size(&call->out.shape));
+    if (call->out.gradient != call->in[0].gradient)
+        tl_floats_add(call->in[0].gradient, call->out.gradient, tl_shape_size(&call->out.shape));
 }
 
 static bool concat_shape(TlCall *call, GError **error)
@@ -138,6 +141,46 @@ static void remap_backward(const TlCall *call)
     remap(call, true);
 }
 
+/* Moves a block whose axes have these `counts`, and lie `strides` apart in the input. Returns the
+ * end of it in the output. */
+static float *transpose_block(float *restrict input, float *restrict output, const int64_t *counts,
+                              const int64_t *strides, int32_t n_axes, bool backward)
+{
+    const int64_t count = *counts, stride = *strides;
+    if (n_axes > 1) {
+        for (int64_t i = 0; i < count; i++)
+            output = transpose_block(input + i * stride, output, counts + 1, strides + 1,
+                                     n_axes - 1, backward);
+        return output;
+    }
+    for (int64_t i = 0; i < count; i++) {
+        if (backward)
+            input[i * stride] += output[i];
+        else
+            output[i] = input[i * stride];
+    }
+    return output + count;
+}
+
+static void transpose(const TlCall *call, float *input, float *output, bool backward)
+{
+    const TlShape *shape = &call->in[0].shape;
+    int64_t strides[TL_MAX_RANK] = {0};
+    for (int32_t axis = 0; axis < shape->rank; axis++)
+        strides[axis] = tl_shape_span(shape, call->node->maps[axis].source + 1, shape->rank);
+    transpose_block(input, output, call->out.shape.dims, strides, shape->rank, backward);
+}
+
+static void transpose_forward(const TlCall *call)
+{
+    transpose(call, call->in[0].data, call->out.data, false);
+}
+
+static void transpose_backward(const TlCall *call)
+{
+    transpose(call, call->in[0].gradient, call->out.gradient, true);
+}
+
 #define LAYOUT(onnx_name, kind, kernel)                                                            \
     {                                                                                              \
         .name = (onnx_name), .family = (kind), .shape = kernel##_shape,                            \
@@ -147,6 +190,13 @@ static void remap_backward(const TlCall *call)
 
 const TlOperator tl_op_reshape = LAYOUT("Reshape", TL_FAMILY_RESHAPE, reshape);
 const TlOperator tl_op_concat = LAYOUT("Concat", TL_FAMILY_CONCAT, concat);
-const TlOperator tl_op_transpose = LAYOUT("Transpose", TL_FAMILY_REMAP, remap);
+const TlOperator tl_op_transpose = {
+    .name = "Transpose",
+    .family = TL_FAMILY_REMAP,
+    .shape = remap_shape,
+    .forward = transpose_forward,
+    .backward = transpose_backward,
+    .relevance = tl_relevance_route,
+};
 const TlOperator tl_op_slice = LAYOUT("Slice", TL_FAMILY_REMAP, remap);
 const TlOperator tl_op_pad = LAYOUT("Pad", TL_FAMILY_REMAP, remap);

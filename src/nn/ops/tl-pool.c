@@ -111,14 +111,50 @@ static inline void give_evenly(const TlCall *call, const Patch *patch, int64_t o
             call->in[0].gradient[offset_of(patch, y, x)] += part;
 }
 
+bool tl_node_pools_pairs(const TlNode *node)
+{
+    const TlSlide pairs[] = {TL_SLIDE_NONE, {2, 2, 1, 0, 0}};
+    return node->op == &tl_op_max_pool && !node->round_up &&
+           memcmp(node->window, pairs, sizeof pairs) == 0;
+}
+
+/* The commonest pool along one axis, in loops that the compiler vectorises. */
+static void pool_pairs(const TlCall *call, bool backward)
+{
+    const int32_t last = call->out.shape.rank - 1;
+    const int64_t count = call->out.shape.dims[last], length = call->in[0].shape.dims[last];
+    const int64_t n_lines = tl_shape_span(&call->out.shape, 0, last);
+    for (int64_t line = 0; line < n_lines; line++) {
+        const float *input = call->in[0].data + line * length;
+        if (!backward) {
+            for (int64_t i = 0; i < count; i++)
+                call->out.data[line * count + i] = MAX(input[2 * i + 1], input[2 * i]);
+            continue;
+        }
+        float *below = call->in[0].gradient + line * length;
+        for (int64_t i = 0; i < count; i++) {
+            const float above = call->out.gradient[line * count + i];
+            const bool second_wins = input[2 * i + 1] > input[2 * i];
+            below[2 * i] += second_wins ? 0 : above;
+            below[2 * i + 1] += second_wins ? above : 0;
+        }
+    }
+}
+
 static void max_forward(const TlCall *call)
 {
-    visit_windows(call, take_greatest, false);
+    if (tl_node_pools_pairs(call->node))
+        pool_pairs(call, false);
+    else
+        visit_windows(call, take_greatest, false);
 }
 
 static void max_backward(const TlCall *call)
 {
-    visit_windows(call, give_to_greatest, true);
+    if (tl_node_pools_pairs(call->node))
+        pool_pairs(call, true);
+    else
+        visit_windows(call, give_to_greatest, true);
 }
 
 static void average_forward(const TlCall *call)
