@@ -36,7 +36,11 @@ json_dep = dependency('json-glib-1.0', include_type: 'system')
 fftw_dep = dependency('fftw3f', include_type: 'system')
 sndfile_dep = dependency('sndfile', include_type: 'system')
 samplerate_dep = dependency('samplerate', include_type: 'system')
-matio_dep = dependency('matio', include_type: 'system')
+matio_dep = dependency('matio', include_type: 'system', required: false)
+# Built with CMake, as in the Flatpak, matio may have no pkg-config file.
+if not matio_dep.found()
+  matio_dep = cc.find_library('matio', has_headers: 'matio.h')
+endif
 blas_dep = dependency('openblas', include_type: 'system')
 protobuf_dep = dependency('libprotobuf-c', include_type: 'system')
 sqlite_dep = dependency('sqlite3', include_type: 'system')
@@ -54,6 +58,30 @@ subdir('po')
 cli_program = executable('tracelight-cli', cli_sources, dependencies: cli_deps, install: true)
 app_program = executable('tracelight', app_main, dependencies: app_dep, install: true)
 
+# The man page and the shells' completions are made from the program's own help.
+if meson.can_run_host_binaries()
+  custom_target(
+    'cli-manuals',
+    output: ['tracelight-cli.1', 'tracelight-cli.bash', '_tracelight-cli', 'tracelight-cli.fish'],
+    command: [
+      find_program('python3'),
+      files('build-aux/describe_cli.py'),
+      cli_program,
+      files('data/tracelight-cli.1.in'),
+      '@OUTDIR@',
+    ],
+    install: true,
+    install_dir: [
+      get_option('mandir') / 'man1',
+      datadir / 'bash-completion' / 'completions',
+      datadir / 'zsh' / 'site-functions',
+      datadir / 'fish' / 'vendor_completions.d',
+    ],
+  )
+endif
+meson.add_install_script('build-aux/update-caches', datadir)
+
 if get_option('tests')
   subdir('tests')
+  subdir('tests/desktop')
 endif

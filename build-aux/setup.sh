@@ -9,7 +9,10 @@ build_packages=(
   libopenblas-dev libprotobuf-c-dev libjson-glib-dev libsqlite3-dev zlib1g-dev
   libsvm-dev libxgboost-dev python3 adwaita-icon-theme librsvg2-common fonts-cantarell
 )
-test_packages=(xvfb xdotool parallel poppler-utils locales fonts-wqy-microhei)
+test_packages=(
+  xvfb xdotool parallel poppler-utils locales fonts-wqy-microhei
+  appstream desktop-file-utils libglib2.0-bin mandoc zsh fish
+)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -44,6 +47,10 @@ build() {
       ninja -C "$folder" -j "$(nproc)" "$@" >&2
     fi
   ) 9<"$root/meson.build"
+}
+
+languages() {
+  sed 's/#.*//' "$root/po/LINGUAS"
 }
 
 meson_options=()

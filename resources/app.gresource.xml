@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
   <gresource prefix="/app/tracelight/Tracelight">
+    <file alias="gschemas.compiled">data/gschemas.compiled</file>
     <file>style.css</file>
     <file>ui/annotations-pane.ui</file>
     <file>ui/event-row.ui</file>
@@ -20,6 +21,7 @@
   </gresource>
   <gresource prefix="/app/tracelight/Tracelight/icons/scalable/actions">
     <file alias="app.tracelight.Tracelight.svg">icons/app.tracelight.Tracelight.svg</file>
+    <file alias="app.tracelight.Tracelight-symbolic.svg">icons/app.tracelight.Tracelight-symbolic.svg</file>
     <file alias="tl-compare-symbolic.svg">icons/tl-compare-symbolic.svg</file>
     <file alias="tl-calipers-symbolic.svg">icons/tl-calipers-symbolic.svg</file>
     <file alias="tl-mark-symbolic.svg">icons/tl-mark-symbolic.svg</file>

@@ -1,12 +1,12 @@
 /* Makes a window for each file, and sees that everything is saved before it quits. */
 #include "tl-application.h"
 
+#include "tl-about.h"
 #include "tl-cohort-window.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
 #include "tl-widgets.h"
 #include "tl-window.h"
-#include "tl-wording.h"
 
 struct _TlApplication {
     AdwApplication parent_instance;
@@ -19,9 +19,7 @@ G_DEFINE_FINAL_TYPE(TlApplication, tl_application, ADW_TYPE_APPLICATION)
 
 static void show_about(GSimpleAction *action, GVariant *parameter, void *self)
 {
-    adw_show_about_window(gtk_application_get_active_window(self), "application-name", "Tracelight",
-                          "application-icon", TL_APP_ID, "version", TL_VERSION, "license-type",
-                          GTK_LICENSE_GPL_3_0, "comments", tl_wording_disclaimer(), NULL);
+    tl_about_show(gtk_application_get_active_window(self));
 }
 
 /* The window of this type that was used last, or NULL. */
@@ -91,8 +89,9 @@ static void show_shortcuts(GSimpleAction *action, GVariant *parameter, void *sel
     gtk_window_present(window);
 }
 
-static void set_style(GSimpleAction *action, GVariant *value, void *self)
+static void apply_style(GAction *action)
 {
+    g_autoptr(GVariant) value = g_action_get_state(action);
     const char *style = g_variant_get_string(value, NULL);
     AdwColorScheme scheme = ADW_COLOR_SCHEME_DEFAULT;
     if (g_str_equal(style, "light"))
@@ -100,15 +99,14 @@ static void set_style(GSimpleAction *action, GVariant *value, void *self)
     else if (g_str_equal(style, "dark"))
         scheme = ADW_COLOR_SCHEME_FORCE_DARK;
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(), scheme);
-    g_simple_action_set_state(action, value);
 }
 
 static void tl_application_startup(GApplication *application)
 {
     static const GActionEntry actions[] = {
-        {"about", show_about},         {"cohort", show_cohort},
-        {"new-window", new_window},    {"quit", quit},
-        {"shortcuts", show_shortcuts}, {"style", NULL, "s", "'system'", set_style}};
+        {"about", show_about}, {"cohort", show_cohort},       {"new-window", new_window},
+        {"quit", quit},        {"shortcuts", show_shortcuts},
+    };
     static const char *const accelerators[][3] = {
         {"app.quit", "<Control>q"}, {"app.new-window", "<Control>n"},
         {"win.open", "<Control>o"}, {"win.close-recording", "<Control>w"},
@@ -122,6 +120,10 @@ static void tl_application_startup(GApplication *application)
     self->library = tl_library_new(NULL);
     self->catalog = tl_model_catalog_new();
     self->preferences = tl_preferences_new();
+    g_autoptr(GAction) style = tl_preferences_new_style_action(self->preferences);
+    g_action_map_add_action(G_ACTION_MAP(self), style);
+    g_signal_connect(style, "notify::state", G_CALLBACK(apply_style), NULL);
+    apply_style(style);
     gtk_window_set_default_icon_name(TL_APP_ID);
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
     for (size_t i = 0; i < G_N_ELEMENTS(accelerators); i++)

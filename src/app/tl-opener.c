@@ -3,9 +3,13 @@
 
 #include "tl-example.h"
 #include "tl-import-dialog.h"
+#include "tl-portal.h"
 #include "tl-prompts.h"
+#include "tl-session-prompts.h"
 #include "tl-trace-scales.h"
 #include "tl-widgets.h"
+
+#define OPENER_KEY "tl-opener"
 
 struct _TlOpener {
     GObject parent_instance;
@@ -13,6 +17,8 @@ struct _TlOpener {
     TlLibrary *library;
     GCancellable *cancellable;
     TlRecording *current;
+    char *path; /* last asked for, with these: */
+    TlImportSettings *settings;
     char *annotations_path; /* of the annotation-only file last opened */
 };
 
@@ -28,6 +34,8 @@ static void tl_opener_finalize(GObject *object)
     g_object_unref(self->library);
     g_clear_object(&self->cancellable);
     g_clear_pointer(&self->current, tl_recording_unref);
+    g_free(self->path);
+    tl_import_settings_free(self->settings);
     g_free(self->annotations_path);
     G_OBJECT_CLASS(tl_opener_parent_class)->finalize(object);
 }
@@ -49,12 +57,14 @@ TlOpener *tl_opener_new(GtkWindow *window, TlLibrary *library)
     TlOpener *self = g_object_new(TL_TYPE_OPENER, NULL);
     self->window = GTK_WIDGET(window);
     self->library = g_object_ref(library);
+    g_object_set_data(G_OBJECT(window), OPENER_KEY, self);
     return self;
 }
 
 void tl_opener_cancel(TlOpener *self)
 {
     g_cancellable_cancel(self->cancellable);
+    g_object_set_data(G_OBJECT(self->window), OPENER_KEY, NULL);
     self->window = NULL;
 }
 
@@ -72,12 +82,22 @@ static GCancellable *begin(TlOpener *self)
     return self->cancellable;
 }
 
+static void open_in_folder(void *window, const char *path)
+{
+    TlOpener *self = g_object_get_data(window, OPENER_KEY);
+    if (self != NULL)
+        tl_opener_open(self, path, self->settings);
+}
+
 static void fail(TlOpener *self, const GError *error)
 {
     if (self->window == NULL || g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
         return;
     g_signal_emit(self, stopped_signal, 0);
-    tl_prompt_message(self->window, _("Cannot Open the Recording"), error->message);
+    if (tl_portal_wants_folder(error) && self->path != NULL && tl_portal_is_lone(self->path))
+        tl_prompt_for_folder(self->window, self->path, open_in_folder);
+    else
+        tl_prompt_message(self->window, _("Cannot Open the Recording"), error->message);
 }
 
 static void return_pointer(GTask *task, void *pointer, GError *error)
@@ -189,6 +209,11 @@ static void header_read(GObject *library, GAsyncResult *result, void *user_data)
 
 void tl_opener_open(TlOpener *self, const char *path, const TlImportSettings *settings)
 {
+    /* Either argument may be one of these. */
+    g_autofree char *last_path = self->path;
+    g_autoptr(TlImportSettings) last_settings = self->settings;
+    self->path = g_strdup(path);
+    self->settings = settings != NULL ? tl_import_settings_copy(settings) : NULL;
     tl_library_open_async(self->library, path, settings, begin(self), header_read,
                           g_object_ref(self));
 }

@@ -13,11 +13,13 @@
 #define TL_TYPE_PREFERENCES (tl_preferences_get_type())
 G_DECLARE_FINAL_TYPE(TlPreferences, tl_preferences, TL, PREFERENCES, GObject)
 
-/* From preferences.json under the XDG configuration folder. */
+/* From GSettings, after taking over a preferences.json that has not been taken over yet. */
 TlPreferences *tl_preferences_new(void);
-/* Why the file cannot be used, or NULL. It is then never written. */
+/* Why the settings or that file cannot be used, or NULL. Neither is then written over. */
 const char *tl_preferences_get_problem(TlPreferences *self);
 
+/* The action "style", whose state is "system", "light" or "dark". */
+GAction *tl_preferences_new_style_action(TlPreferences *self);
 /* TlSavedMontage, by name. */
 GPtrArray *tl_preferences_list_montages(TlPreferences *self);
 /* NULL if there is none of that name. */
@@ -27,7 +29,6 @@ double tl_preferences_get_px_per_mm(TlPreferences *self, const char *screen);
 /* `page_s` is 0 unless the display has a set page length. */
 TlDisplay tl_preferences_get_display(TlPreferences *self, double *page_s);
 
-/* Each reads the file again first, so that what another instance has saved is kept. */
 /* Takes out the montage of the name `removed` and puts in `added`; either may be NULL. */
 bool tl_preferences_replace_montage(TlPreferences *self, const char *removed,
                                     const TlSavedMontage *added, GError **error);

@@ -26,10 +26,28 @@ bool tl_check(GError **error, GError *cause, const char *name)
     return false;
 }
 
+/* Beside the program if it runs from the build folder or its prefix has been moved, else NULL. */
+static char *find_catalogues(void)
+{
+    static const char *const places[] = {"po", "../po", "../share/locale"};
+    g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
+    g_autofree char *home = program != NULL ? g_path_get_dirname(program) : NULL;
+    for (size_t i = 0; home != NULL && i < G_N_ELEMENTS(places); i++) {
+        for (const char *const *language = g_get_language_names(); *language != NULL; language++) {
+            g_autofree char *catalogue = g_build_filename(home, places[i], *language, "LC_MESSAGES",
+                                                          GETTEXT_PACKAGE ".mo", NULL);
+            if (g_file_test(catalogue, G_FILE_TEST_EXISTS))
+                return g_canonicalize_filename(places[i], home);
+        }
+    }
+    return NULL;
+}
+
 void tl_init_locale(void)
 {
     setlocale(LC_ALL, "");
-    bindtextdomain(GETTEXT_PACKAGE, TL_LOCALEDIR);
+    g_autofree char *catalogues = find_catalogues();
+    bindtextdomain(GETTEXT_PACKAGE, catalogues != NULL ? catalogues : TL_LOCALEDIR);
     bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");
     textdomain(GETTEXT_PACKAGE);
 }

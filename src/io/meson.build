@@ -12,6 +12,7 @@ io_sources = files(
   'tl-layout.c',
   'tl-lines.c',
   'tl-open.c',
+  'tl-portal.c',
   'tl-reader.c',
   'tl-recording.c',
   'tl-rows.c',

@@ -2,6 +2,7 @@
 #include "tl-file.h"
 
 #include "tl-limits.h"
+#include "tl-portal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -91,8 +92,13 @@ bool tl_path_is_same_file(const char *path, const char *other)
 {
     struct stat a;
     struct stat b;
-    return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
+    if (stat(path, &a) != 0 || stat(other, &b) != 0)
+        return false;
+    /* The portal gives a file another inode for each way in which it was granted. */
+    return (a.st_dev == b.st_dev && a.st_ino == b.st_ino) ||
+           ((tl_portal_holds(path) || tl_portal_holds(other)) &&
+            strcmp(basename(path), basename(other)) == 0 && a.st_size == b.st_size &&
+            a.st_mtim.tv_sec == b.st_mtim.tv_sec && a.st_mtim.tv_nsec == b.st_mtim.tv_nsec);
 }
 
 static bool fail_to_decode(const char *path, GError **error)

@@ -1,6 +1,7 @@
 /* The marks of formats that Tracelight does not read. */
 #include "tl-foreign.h"
 
+#include "tl-portal.h"
 #include "tl-sidecar.h"
 
 #define MARK(offset, text) offset, text, sizeof(text) - 1
@@ -105,6 +106,8 @@ bool tl_foreign_refuse(const TlProbe *probe, GError **error)
                 ? _("%s: seems to be a %s file. Unpack it or, if it is a workbook, save it as CSV.")
                 : _("%s: seems to be a %s file, not a recording."),
             path, found->name);
+    if (tl_text_is_one_of(extension, ".eeg|.dat|.fdt|.vmrk|.atr|.info") && tl_portal_is_lone(path))
+        return tl_portal_fail_for_folder(path, error);
     if (tl_text_is_one_of(extension, ".eeg|.dat|.fdt|.vmrk|.atr"))
         return tl_fail(error, TL_ERROR_UNSUPPORTED,
                        _("%s: needs its header (.vhdr, .hea or .set), and none in its folder names "

@@ -1,6 +1,8 @@
 /* Sidecar names as Windows, renaming and copying leave them. */
 #include "tl-sidecar.h"
 
+#include "tl-portal.h"
+
 #include "tl-reader.h"
 
 const char *tl_path_extension(const char *path)
@@ -60,6 +62,10 @@ char *tl_sidecar_find(TlRecording *recording, const char *header_path, const cha
         found = tl_sidecar_beside(header_path, name);
     if (found != NULL)
         return found;
+    if (tl_portal_is_lone(header_path)) {
+        tl_portal_fail_for_folder(header_path, error);
+        return NULL;
+    }
     g_autofree char *other = renamed != NULL
                                  ? tl_sidecar_beside(header_path, renamed)
                                  : tl_sidecar_with_extension(header_path, tl_path_extension(name));

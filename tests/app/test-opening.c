@@ -3,9 +3,11 @@
 
 #include "tl-edf-writer.h"
 #include "tl-example.h"
+#include "tl-export.h"
 #include "tl-import-dialog.h"
 #include "tl-json.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
 
 #define N_SHARES 5
@@ -86,6 +88,64 @@ static void test_attaching_annotations(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
+/* Puts a file where the document portal would show it, below `place`. */
+static const char *grant(const char *source, const char *place)
+{
+    g_autofree char *name = g_path_get_basename(source);
+    g_autofree char *folder = g_build_filename(g_get_user_runtime_dir(), "doc", place, NULL);
+    char *path = g_build_filename(folder, name, NULL);
+    g_test_queue_free(path);
+    g_assert_no_errno(g_mkdir_with_parents(folder, 0700));
+    g_autoptr(GFile) from = g_file_new_for_path(source);
+    g_autoptr(GFile) to = g_file_new_for_path(path);
+    tl_assert_succeeds(g_file_copy(from, to, G_FILE_COPY_NONE, NULL, NULL, NULL, &error));
+    GStatBuf status;
+    g_assert_no_errno(g_stat(source, &status));
+    g_assert_no_errno(
+        utimensat(AT_FDCWD, path, (struct timespec[]){status.st_atim, status.st_mtim}, 0));
+    return path;
+}
+
+static void choose_folder_of(const char *path)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    tl_drive_choose_file(folder);
+}
+
+static void test_folder_in_sandbox(GtkWindow *parent)
+{
+    static const char samples[2000] = {1, 0, 9};
+    const char *header = tl_test_write("r.hea", "r 1 100 1000\nr.dat 16 200 16 0 0 0 0 II\n", -1);
+    const char *signal = tl_test_write("r.dat", samples, sizeof samples);
+    const char *namesake = grant(tl_test_write("other/r.hea", "r 0\n", -1), "1/other");
+    const char *in_folder = grant(header, "2/right");
+    grant(signal, "2/right");
+    const char *const lone[] = {grant(header, "3"), grant(signal, "4")};
+    TlDesk desk;
+    tl_desk_start(&desk, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(lone); i++) {
+        tl_window_open(desk.window, lone[i], NULL);
+        tl_desk_answer("sandbox", "Choose Folder…");
+        choose_folder_of(namesake);
+        tl_desk_answer("is not in “other”", "Choose Folder…");
+        choose_folder_of(in_folder);
+        tl_desk_wait_recording(&desk);
+        g_assert_cmpstr(tl_document_get_recording(desk.document)->path, ==, in_folder);
+    }
+
+    /* The recording is known under any grant, and only the very name chosen is written. */
+    const TlRecording *recording = tl_document_get_recording(desk.document);
+    g_autoptr(GError) error = NULL;
+    g_assert_false(tl_recording_check_output(recording, lone[1], NULL));
+    g_assert_null(tl_export_complete_path(lone[0], ".pdf", NULL, &error));
+    tl_assert_failure(error, TL_ERROR_USAGE, "must end in .pdf");
+    tl_window_open(desk.window, grant(tl_sample_write_edf("whole.edf", 1), "5"), NULL);
+    tl_desk_wait_recording(&desk);
+    tl_window_open(desk.window, grant(header, "6/incomplete"), NULL);
+    tl_desk_answer("missing from its folder", "Close");
+    tl_desk_quit(&desk);
+}
+
 static void open_listed_file(TlDesk *desk, const char *relative)
 {
     g_test_message("%s", relative);
@@ -143,6 +203,7 @@ int main(int argc, char **argv)
         {"/opening/unfit-recordings", test_unfit_recordings},
         {"/opening/truncated-and-vanishing", test_truncated_and_vanishing},
         {"/opening/attaching-annotations", test_attaching_annotations},
+        {"/opening/folder-in-sandbox", test_folder_in_sandbox},
         {"/formats/0", test_every_format},
         {"/formats/1", test_every_format},
         {"/formats/2", test_every_format},

@@ -2,6 +2,7 @@
 #include "tl-desk.h"
 
 #include "tl-montage-dialog.h"
+#include "tl-settings.h"
 #include "tl-spectrum-dialog.h"
 #include "tl-test-cli.h"
 
@@ -220,38 +221,117 @@ static void test_ecg(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
-static void test_preferences(GtkWindow *parent)
+static const char *write_released_preferences(const char *text)
 {
     g_autofree char *folder = g_build_filename(g_get_user_config_dir(), "tracelight", NULL);
-    g_autofree char *path = g_build_filename(folder, "preferences.json", NULL);
-    g_autoptr(GBytes) stored = tl_sample_read_file(tl_test_fixture("app/preferences-1.json"));
+    char *path = g_build_filename(folder, "preferences.json", NULL);
+    g_test_queue_free(path);
     g_assert_no_errno(g_mkdir_with_parents(folder, 0700));
-    g_assert_true(g_file_set_contents(path, g_bytes_get_data(stored, NULL),
-                                      (gssize)g_bytes_get_size(stored), NULL));
-    g_autoptr(TlPreferences) first = tl_preferences_new();
-    g_autoptr(TlPreferences) second = tl_preferences_new();
-    tl_assert_succeeds(tl_preferences_set_px_per_mm(second, "other", 4, &error));
-    tl_assert_succeeds(tl_preferences_replace_montage(first, "absent", NULL, &error));
-    g_assert_cmpfloat(tl_preferences_get_px_per_mm(first, "other"), ==, 4);
-    g_assert_cmpfloat(tl_preferences_get_px_per_mm(first, "screen 1920x1080"), ==, 3.6);
-    g_autoptr(TlSavedMontage) saved = tl_preferences_find_montage(first, "Frontal");
+    g_assert_true(g_file_set_contents(path, text, -1, NULL));
+    return path;
+}
+
+static void assert_file_holds(const char *path, const char *text)
+{
+    g_autofree char *held = NULL;
+    g_assert_true(g_file_get_contents(path, &held, NULL, NULL));
+    g_assert_cmpstr(held, ==, text);
+}
+
+static void assert_released_preferences(TlPreferences *preferences)
+{
+    g_assert_cmpstr(tl_preferences_get_problem(preferences), ==, NULL);
+    g_assert_cmpfloat(tl_preferences_get_px_per_mm(preferences, "screen 1920x1080"), ==, 3.6);
+    g_autoptr(TlSavedMontage) saved = tl_preferences_find_montage(preferences, "Frontal");
+    g_assert_cmpuint(saved->channels->len, ==, 2);
+    g_assert_cmpstr(saved->channels->pdata[0], ==, "Fp1");
+    g_assert_cmpstr(saved->references->pdata[0], ==, "Fp2");
     g_assert_cmpstr(saved->references->pdata[1], ==, TL_SAVED_AVERAGE);
     double page_s;
-    const TlDisplay display = tl_preferences_get_display(first, &page_s);
-    g_assert_true(page_s == 20 && display.filters.notch_hz == 60 && !display.negative_up &&
-                  display.uv_per_mm[TL_CHANNEL_EEG] == 10 && display.picture == TL_PICTURE_STFT);
+    const TlDisplay display = tl_preferences_get_display(preferences, &page_s);
+    g_assert_true(display.filters.high_pass_hz == 0.5 && display.filters.low_pass_hz == 70 &&
+                  display.filters.notch_hz == 60 && display.uv_per_mm[TL_CHANNEL_EEG] == 10);
+    g_assert_true(page_s == 20 && !display.negative_up && display.clock_time &&
+                  display.picture == TL_PICTURE_STFT);
+}
 
+static void test_preferences_are_taken_over(GtkWindow *parent)
+{
+    g_autofree char *released = NULL;
+    g_assert_true(
+        g_file_get_contents(tl_test_fixture("app/preferences-1.json"), &released, NULL, NULL));
+    const char *path = write_released_preferences(released);
+    g_autoptr(TlPreferences) first = tl_preferences_new();
+    assert_released_preferences(first);
+    assert_file_holds(path, released);
+
+    g_assert_no_errno(unlink(path));
+    g_autoptr(TlPreferences) second = tl_preferences_new();
+    assert_released_preferences(second);
+
+    /* Once only: what the user deletes does not come back. */
+    write_released_preferences(released);
+    tl_assert_succeeds(tl_preferences_replace_montage(second, "Frontal", NULL, &error));
+    g_autoptr(TlPreferences) third = tl_preferences_new();
+    g_assert_null(tl_preferences_find_montage(third, "Frontal"));
+}
+
+static void test_unusable_preferences(GtkWindow *parent)
+{
     static const char *const unusable[] = {
-        "{\"format\": \"tracelight-preferences\", \"version\": 2}", "{\"format\": "};
+        "{\"format\": \"tracelight-preferences\", \"version\": 2}", "{\"format\": ", ""};
     for (size_t i = 0; i < G_N_ELEMENTS(unusable); i++) {
-        g_assert_true(g_file_set_contents(path, unusable[i], -1, NULL));
+        const char *path = write_released_preferences(unusable[i]);
         g_autoptr(TlPreferences) refused = tl_preferences_new();
         tl_test_assert_contains(tl_preferences_get_problem(refused), "preferences.json");
-        g_assert_false(tl_preferences_set_px_per_mm(refused, "other", 4, NULL));
-        g_autofree char *text = NULL;
-        g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
-        g_assert_cmpstr(text, ==, unusable[i]);
+        tl_assert_succeeds(tl_preferences_set_px_per_mm(refused, "a", 4, &error));
+        assert_file_holds(path, unusable[i]);
     }
+    /* Once mended it is taken over, but not over what was set meanwhile. */
+    write_released_preferences("{\"format\": \"tracelight-preferences\", \"version\": 1,"
+                               " \"px_per_mm\": {\"a\": 2, \"b\": 3}}");
+    g_autoptr(TlPreferences) mended = tl_preferences_new();
+    g_assert_cmpfloat(tl_preferences_get_px_per_mm(mended, "a"), ==, 4);
+    g_assert_cmpfloat(tl_preferences_get_px_per_mm(mended, "b"), ==, 3);
+
+    g_autoptr(GSettings) settings = tl_settings_new(NULL);
+    g_assert_cmpint(g_settings_get_int(settings, "version"), ==, 2);
+    g_assert_true(g_settings_set_int(settings, "version", 3));
+    g_autoptr(TlPreferences) older = tl_preferences_new();
+    tl_test_assert_contains(tl_preferences_get_problem(older), "newer version");
+    g_assert_false(tl_preferences_set_px_per_mm(older, "a", 5, NULL));
+    g_assert_cmpfloat(tl_preferences_get_px_per_mm(older, "a"), ==, 0);
+}
+
+/* On any page, shown or not. */
+static bool has_label(GtkWidget *widget, const char *text)
+{
+    bool found =
+        GTK_IS_LABEL(widget) && strstr(gtk_label_get_text(GTK_LABEL(widget)), text) != NULL;
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child != NULL && !found;
+         child = gtk_widget_get_next_sibling(child))
+        found = has_label(child, text);
+    return found;
+}
+
+static void test_style_and_about(GtkWindow *parent)
+{
+    AdwStyleManager *styles = adw_style_manager_get_default();
+    TlDesk desk;
+    tl_desk_start(&desk, NULL);
+    gtk_widget_activate_action(GTK_WIDGET(desk.window), "app.style", "s", "dark");
+    tl_run_until(adw_style_manager_get_dark(styles));
+    tl_desk_quit(&desk);
+    adw_style_manager_set_color_scheme(styles, ADW_COLOR_SCHEME_DEFAULT);
+    tl_desk_start(&desk, NULL);
+    g_assert_true(adw_style_manager_get_dark(styles));
+
+    gtk_widget_activate_action(GTK_WIDGET(desk.window), "app.about", NULL);
+    GtkWindow *about = tl_drive_wait_window(ADW_TYPE_ABOUT_WINDOW);
+    g_assert_true(has_label(GTK_WIDGET(about), "Nasrabadi"));
+    g_assert_true(has_label(GTK_WIDGET(about), "Selvaraju"));
+    tl_desk_quit(&desk);
+    adw_style_manager_set_color_scheme(styles, ADW_COLOR_SCHEME_DEFAULT);
 }
 
 int main(int argc, char **argv)
@@ -262,7 +342,9 @@ int main(int argc, char **argv)
         {"/viewer/montage-editor", test_montage_editor},
         {"/viewer/tools-and-spectrum", test_tools_and_spectrum},
         {"/viewer/ecg", test_ecg},
-        {"/viewer/preferences", test_preferences},
+        {"/preferences/taken-over", test_preferences_are_taken_over},
+        {"/preferences/unusable", test_unusable_preferences},
+        {"/preferences/style-and-about", test_style_and_about},
     };
     return tl_desk_main(argc, argv, tests, G_N_ELEMENTS(tests));
 }

@@ -3,6 +3,7 @@
 
 #include "tl-analysis-export.h"
 #include "tl-figure.h"
+#include "tl-portal.h"
 
 static const char *const extensions[] = {
     [TL_EXPORT_PNG] = ".png", [TL_EXPORT_SVG] = ".svg", [TL_EXPORT_CSV] = ".csv",
@@ -24,6 +25,12 @@ char *tl_export_complete_path(const char *chosen, const char *extension,
     g_autofree char *lower = g_ascii_strdown(chosen, -1);
     const bool complete = g_str_has_suffix(lower, extension);
     g_autofree char *path = g_strconcat(chosen, complete ? "" : extension, NULL);
+    /* The portal would take any other name for a temporary file, and never show it. */
+    if (!complete && tl_portal_is_lone(chosen))
+        return tl_fail_null(error, TL_ERROR_USAGE,
+                            _("The name must end in %s. In its sandbox, Tracelight can write only "
+                              "the very file that you choose."),
+                            extension);
     if (recording != NULL && !tl_recording_check_output(recording, path, error))
         return NULL;
     if (!complete && g_file_test(path, G_FILE_TEST_EXISTS))

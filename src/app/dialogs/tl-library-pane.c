@@ -2,6 +2,7 @@
 #include "tl-library-pane.h"
 
 #include "tl-errand.h"
+#include "tl-portal.h"
 #include "tl-session-prompts.h"
 #include "tl-session-row.h"
 #include "tl-session-text.h"
@@ -126,6 +127,7 @@ void tl_library_pane_set_current(TlLibraryPane *self, int64_t session_id)
 }
 
 static void ask_for_file(TlLibraryPane *self);
+static void on_located(void *owner, const char *path);
 
 static bool verify_candidate(void *data, const TlProgress *progress, GError **error)
 {
@@ -139,12 +141,14 @@ static void on_verified(void *owner, void *data, const GError *error)
 {
     TlLibraryPane *self = owner;
     const Candidate *candidate = data;
-    tl_notice_show(self->notice, TL_NOTICE_ERROR,
-                   error != NULL && !candidate->guessed ? error->message : NULL);
+    const bool told = error != NULL && !candidate->guessed && !tl_portal_wants_folder(error);
+    tl_notice_show(self->notice, TL_NOTICE_ERROR, told ? error->message : NULL);
     if (error == NULL)
         g_signal_emit(self, self->wanted_signal, 0, candidate->path, candidate->session->settings);
     else if (candidate->guessed)
         ask_for_file(self);
+    else if (!told)
+        tl_prompt_for_folder(self, candidate->path, on_located);
 }
 
 static void free_candidate(void *data)

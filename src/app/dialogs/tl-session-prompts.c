@@ -1,10 +1,14 @@
-/* Message dialogs to rename, delete and find a session. Their texts are never markup. */
+/* Message dialogs to rename, delete and find a session, and to reach its files. Their texts are
+ * never markup. */
 #include "tl-session-prompts.h"
 
+#include "tl-file.h"
+#include "tl-portal.h"
 #include "tl-ticks.h"
 #include "tl-widgets.h"
 
 #define MAX_ANNOTATIONS_SHOWN 200
+#define LONE_FILE_KEY "tl-lone-file"
 
 typedef struct {
     TlLibrary *library;
@@ -141,4 +145,64 @@ AdwMessageDialog *tl_prompt_lost_file(GtkWidget *parent, const TlSession *sessio
         adw_message_dialog_set_extra_child(dialog, new_notes_view(remarks));
     gtk_window_present(GTK_WINDOW(dialog));
     return dialog;
+}
+
+typedef struct {
+    char *path;
+    TlFileChosen chosen;
+} LoneFile;
+
+static void free_lone_file(void *data)
+{
+    g_autofree LoneFile *lone = data;
+    g_free(lone->path);
+}
+
+static void ask_for_folder(void *owner, const char *heading, const char *body);
+
+static void on_folder_chosen(void *owner, const char *folder)
+{
+    const LoneFile *lone = g_object_get_data(owner, LONE_FILE_KEY);
+    g_autofree char *name = g_path_get_basename(lone->path);
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    /* Another patient's folder may well hold a file of the same name. */
+    if (tl_path_is_same_file(path, lone->path)) {
+        lone->chosen(owner, path);
+        return;
+    }
+    g_autofree char *file_shown = g_filename_display_name(name);
+    g_autofree char *folder_shown = g_filename_display_basename(folder);
+    g_autofree char *body =
+        g_strdup_printf(_("The “%s” that you chose is not in “%s”."), file_shown, folder_shown);
+    ask_for_folder(owner, _("Not That Folder"), body);
+}
+
+static void choose_folder(void *owner)
+{
+    tl_choose_folder(owner, _("Choose the Folder That Holds the File"), on_folder_chosen);
+}
+
+static void ask_for_folder(void *owner, const char *heading, const char *body)
+{
+    AdwMessageDialog *dialog = tl_prompt_new(owner, heading, body);
+    tl_prompt_add_confirmation(dialog, _("Choose _Folder…"));
+    g_signal_connect_object(dialog, "response::confirm", G_CALLBACK(choose_folder), owner,
+                            G_CONNECT_SWAPPED);
+    gtk_window_present(GTK_WINDOW(dialog));
+}
+
+void tl_prompt_for_folder(void *owner, const char *path, TlFileChosen chosen)
+{
+    if (!tl_portal_is_lone(path)) {
+        chosen(owner, path);
+        return;
+    }
+    g_autofree char *name = g_filename_display_basename(path);
+    g_autofree char *body = g_strdup_printf(
+        _("“%s” is read together with other files in its folder. Tracelight runs in a sandbox and "
+          "sees only what you choose, so choose that folder too."),
+        name);
+    const LoneFile lone = {g_strdup(path), chosen};
+    g_object_set_data_full(owner, LONE_FILE_KEY, g_memdup2(&lone, sizeof lone), free_lone_file);
+    ask_for_folder(owner, _("Allow Access to the Folder"), body);
 }

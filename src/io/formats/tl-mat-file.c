@@ -24,7 +24,11 @@
 static GMutex matio_mutex;
 static bool matio_complained;
 
+#if MATIO_MAJOR_VERSION * 10000 + MATIO_MINOR_VERSION * 100 + MATIO_RELEASE_LEVEL >= 10527
+static void on_matio_message(int level, const char *message)
+#else
 static void on_matio_message(int level, char *message)
+#endif
 {
     matio_complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
 }

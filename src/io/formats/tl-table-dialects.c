@@ -2,6 +2,7 @@
 #include "tl-table.h"
 
 #include "tl-channels.h"
+#include "tl-portal.h"
 #include "tl-sidecar.h"
 
 #include <math.h>
@@ -192,5 +193,7 @@ bool tl_table_apply_dialect(TlTable *table, TlRecording *recording, GError **err
     g_autofree char *info_path = tl_sidecar_with_extension(recording->path, ".info");
     const bool sure = info_path != NULL || count == 8 || count == 20 || count == 32 ||
                       tl_text_is_one_of(tl_path_extension(recording->path), ".easy");
+    if (sure && tl_portal_is_lone(recording->path))
+        return tl_portal_fail_for_folder(recording->path, error);
     return !sure || apply_easy(table, recording, count, info_path, error);
 }
