@@ -56,6 +56,7 @@ nn_sources = files(
   'tl-adam.c',
   'tl-chain.c',
   'tl-fold.c',
+  'tl-fusion.c',
   'tl-graph.c',
   'tl-layers-compound.c',
   'tl-layers.c',

@@ -29,9 +29,9 @@ TlPass *tl_pass_new(TlPlan *plan)
         if (step->fusion == NULL)
             continue;
         if (plan->options.weight_gradients)
-            pass->kept[s].weight_gradients =
-                tl_floats_new(tl_conv_stack_gradient_size(step->fusion->stack));
-        if (plan->options.weight_gradients || tl_pass_gradient(pass, step->node->inputs[0]) != NULL)
+            pass->kept[s].weight_gradients = tl_floats_new(tl_fusion_gradient_size(step->fusion));
+        if (step->fusion->stack != NULL && (plan->options.weight_gradients ||
+                                            tl_pass_gradient(pass, step->node->inputs[0]) != NULL))
             pass->kept[s].state = tl_conv_state_new(step->fusion->stack);
     }
     return pass;
@@ -115,6 +115,10 @@ void tl_pass_forward(TlPass *pass, int32_t worker, const float *input)
         const TlCall call = prepare_call(pass, step, step->node, worker);
         if (fusion == NULL)
             step->node->op->forward(&call);
+        else if (fusion->line != NULL)
+            tl_line_stack_forward(fusion->line, call.kept, call.scratch, call.in[0].data,
+                                  tl_pass_data(pass, fusion->last_pool->output),
+                                  tl_pass_data(pass, fusion->last_pool->inputs[0]));
         else
             tl_conv_stack_forward(fusion->stack, fusion->scratch[worker], pass->kept[s].state,
                                   call.in[0].data, tl_pass_data(pass, fusion->last_pool->output),
@@ -171,11 +175,16 @@ static void fusion_backward(const TlPass *pass, int32_t step, int32_t worker)
     const Kept *kept = &pass->kept[step];
     /* This does nothing unless the last block's activation is the plan's tap. */
     node_backward(pass, &plan->steps[step], fusion->last_pool, worker);
-    if (kept->state == NULL)
+    const TlCall call = prepare_call(pass, &plan->steps[step], fusion->convs[0], worker);
+    if (kept->weight_gradients == NULL && call.in[0].gradient == NULL)
         return;
 
-    const TlCall call = prepare_call(pass, &plan->steps[step], fusion->convs[0], worker);
     const float *above = tl_pass_gradient(pass, fusion->last_pool->output);
+    if (fusion->line != NULL) {
+        tl_line_stack_backward(fusion->line, call.kept, call.scratch, above, kept->weight_gradients,
+                               call.in[0].gradient);
+        return;
+    }
     /* The kernel overwrites, so where other nodes read the input too it works in scratch. */
     const bool shared = call.in[0].gradient != NULL &&
                         tl_graph_value(plan->network, fusion->convs[0]->inputs[0])->n_uses > 1;

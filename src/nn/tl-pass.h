@@ -13,7 +13,7 @@ void tl_pass_free(TlPass *pass);
 /* NULL for a value that the plan does not keep. */
 float *tl_pass_data(const TlPass *pass, int32_t value);
 float *tl_pass_gradient(const TlPass *pass, int32_t value);
-/* The weight gradients of a fused step, for tl_conv_stack_sum_gradients(). */
+/* The weight gradients of a fused step, for tl_fusion_sum_gradients(). */
 const float *tl_pass_fused_gradient(const TlPass *pass, int32_t step);
 
 /* One sample. `input` must stay as it is until the backward passes are done. */

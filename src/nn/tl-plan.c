@@ -1,116 +1,18 @@
-/* Finds the runs of nodes that the fused kernel can take, and lays out memory. */
+/* Chooses the steps, and lays out memory. */
 #include "tl-plan.h"
 
 #include "tl-parallel.h"
 #include "tl-relevance.h"
 
-static int32_t index_of(const TlPlan *plan, const TlNode *node)
-{
-    return (int32_t)(node - tl_graph_node(plan->network, 0));
-}
-
-static int32_t end_node(const TlPlan *plan)
-{
-    return tl_graph_n_nodes(plan->network) - plan->options.n_left_out;
-}
-
-static bool slides_as(const TlNode *node, TlSlide slide)
-{
-    return memcmp(&node->window[0], &slide, sizeof slide) == 0 &&
-           memcmp(&node->window[1], &slide, sizeof slide) == 0;
-}
-
-/* The kernel knows three rules, and drops relevance that lands on a zero, which the flat and z-box
- * rules of any later layer can send there. */
-static bool rules_allow_fusing(const TlPlan *plan, const TlNode *conv)
-{
-    const TlRule *rules = plan->options.rules;
-    if (rules == NULL)
-        return true;
-    for (int32_t n = index_of(plan, conv); n < end_node(plan); n++)
-        if (rules[n].kind == TL_RULE_FLAT || rules[n].kind == TL_RULE_Z_BOX)
-            return false;
-    return rules[index_of(plan, conv)].kind != TL_RULE_ALPHA_BETA;
-}
-
-/* The pool that ends the block which `conv` starts, or NULL if it starts none. */
-static const TlNode *find_block(const TlPlan *plan, const TlNode *conv)
-{
-    if (conv == NULL || conv->op != &tl_op_conv || conv->groups != 1 ||
-        !slides_as(conv, (TlSlide){3, 1, 1, 1, 1}) || conv->output == plan->options.tap ||
-        !rules_allow_fusing(plan, conv))
-        return NULL;
-    const TlNode *relu = tl_graph_sole_user(plan->network, conv->output);
-    if (relu == NULL || relu->op != &tl_op_relu)
-        return NULL;
-    const TlNode *pool = tl_graph_sole_user(plan->network, relu->output);
-    if (pool == NULL || pool->op != &tl_op_max_pool || pool->round_up ||
-        !slides_as(pool, (TlSlide){2, 2, 1, 0, 0}) || index_of(plan, pool) >= end_node(plan))
-        return NULL;
-    return pool;
-}
-
-/* Takes as many blocks as it can from `conv` on, and marks their nodes in `taken`. */
-static TlConvShape gather_blocks(const TlPlan *plan, const TlNode *conv, TlFusion *fusion,
-                                 bool *taken)
-{
-    const int64_t *input = tl_graph_value(plan->network, conv->inputs[0])->shape.dims;
-    TlConvShape shape = {(int32_t)input[2], (int32_t)input[3], 0, {(int32_t)input[1]}};
-    while (input[0] == 1 && shape.n_blocks < TL_CONV_MAX_BLOCKS) {
-        const TlNode *pool = find_block(plan, conv);
-        if (pool == NULL)
-            break;
-        TlConvShape longer = shape;
-        longer.channels[++longer.n_blocks] =
-            (int32_t)tl_graph_value(plan->network, conv->output)->shape.dims[1];
-        if (!tl_conv_stack_supports(&longer))
-            break;
-        shape = longer;
-        fusion->convs[fusion->n_blocks++] = conv;
-        fusion->last_pool = pool;
-        taken[index_of(plan, conv)] = taken[index_of(plan, pool)] = true;
-        taken[tl_graph_value(plan->network, pool->inputs[0])->producer] = true;
-        /* The kernel shows only its last block's activation and output. */
-        if (plan->options.tap == pool->inputs[0] || plan->options.tap == pool->output)
-            break;
-        conv = tl_graph_sole_user(plan->network, pool->output);
-    }
-    return shape;
-}
-
-void tl_plan_pack_weights(const TlPlan *plan, const TlFusion *fusion, int32_t block)
-{
-    const TlNode *conv = fusion->convs[block];
-    tl_conv_stack_set_weights(
-        fusion->stack, block, tl_graph_value(plan->network, conv->inputs[1])->constant,
-        conv->n_inputs > 2 ? tl_graph_value(plan->network, conv->inputs[2])->constant : NULL);
-}
-
-static TlFusion *try_to_fuse(const TlPlan *plan, const TlNode *node, bool *taken)
-{
-    if (plan->options.unfused || plan->options.max_batch > 0 || find_block(plan, node) == NULL)
-        return NULL;
-    TlFusion fusion = {0};
-    const TlConvShape shape = gather_blocks(plan, node, &fusion, taken);
-    if (fusion.n_blocks == 0)
-        return NULL;
-    fusion.stack = tl_conv_stack_new(&shape);
-    for (int32_t block = 0; block < fusion.n_blocks; block++)
-        tl_plan_pack_weights(plan, &fusion, block);
-    fusion.scratch = g_new(TlConvScratch *, plan->options.n_workers);
-    for (int32_t worker = 0; worker < plan->options.n_workers; worker++)
-        fusion.scratch[worker] = tl_conv_scratch_new(fusion.stack, plan->options.n_threads);
-    return g_memdup2(&fusion, sizeof fusion);
-}
-
 static void choose_steps(TlPlan *plan)
 {
     g_autofree bool *taken = g_new0(bool, tl_graph_n_nodes(plan->network));
     plan->steps = g_new(TlStep, tl_graph_n_nodes(plan->network));
-    for (int32_t n = plan->options.first_node; n < end_node(plan); n++) {
+    for (int32_t n = plan->options.first_node;
+         n < tl_graph_n_nodes(plan->network) - plan->options.n_left_out; n++) {
         const TlNode *node = tl_graph_node(plan->network, n);
         if (!taken[n])
-            plan->steps[plan->n_steps++] = (TlStep){node, try_to_fuse(plan, node, taken)};
+            plan->steps[plan->n_steps++] = (TlStep){node, tl_fusion_new(plan, node, taken)};
     }
 }
 
@@ -176,8 +78,11 @@ static void place_output(TlPlan *plan, TlStep *step, const bool *needs_gradient)
         plan->places[last->output] = plan->places[last->inputs[0]];
     place_value(plan, last->output, needs_gradient);
     const TlCall call = largest_call(plan, last);
+    size_t n_kept = last->op->kept != NULL ? last->op->kept(&call) : 0;
+    if (step->fusion != NULL && step->fusion->line != NULL)
+        n_kept = tl_line_stack_state_size(step->fusion->line);
     step->kept = TL_NOWHERE;
-    reserve(&step->kept, &plan->data_size, last->op->kept != NULL ? last->op->kept(&call) : 0);
+    reserve(&step->kept, &plan->data_size, n_kept);
 }
 
 static size_t scratch_of(const TlPlan *plan, const TlStep *step)
@@ -185,6 +90,8 @@ static size_t scratch_of(const TlPlan *plan, const TlStep *step)
     const TlCall call = largest_call(plan, step->node);
     const TlOperator *op = step->node->op;
     const int32_t n_copies = op == &tl_op_conv ? plan->options.n_threads : 1;
+    if (step->fusion != NULL && step->fusion->line != NULL)
+        return tl_line_stack_scratch_size(step->fusion->line);
     if (step->fusion != NULL)
         return plan->places[step->node->inputs[0]].gradient != TL_NOWHERE
                    ? tl_shape_size(&call.in[0].shape)
@@ -232,9 +139,9 @@ size_t tl_plan_pass_size(const TlPlan *plan)
         const TlFusion *fusion = plan->steps[s].fusion;
         if (fusion == NULL)
             continue;
-        size += tl_conv_stack_gradient_size(fusion->stack);
+        size += tl_fusion_gradient_size(fusion);
         /* The kernel keeps a block's pooled maps, a quarter of this, and their winners. */
-        for (int32_t block = 0; block < fusion->n_blocks; block++)
+        for (int32_t block = 0; fusion->stack != NULL && block < fusion->n_blocks; block++)
             size += tl_graph_value_size(plan->network, fusion->convs[block]->output) / 2;
     }
     return size;
@@ -243,15 +150,8 @@ size_t tl_plan_pass_size(const TlPlan *plan)
 static void clear_plan(void *data)
 {
     TlPlan *plan = data;
-    for (int32_t s = 0; s < plan->n_steps; s++) {
-        g_autofree TlFusion *fusion = plan->steps[s].fusion;
-        if (fusion == NULL)
-            continue;
-        for (int32_t worker = 0; worker < plan->options.n_workers; worker++)
-            tl_conv_scratch_free(fusion->scratch[worker]);
-        g_free(fusion->scratch);
-        tl_conv_stack_free(fusion->stack);
-    }
+    for (int32_t s = 0; s < plan->n_steps; s++)
+        tl_fusion_free(plan->steps[s].fusion, plan->options.n_workers);
     g_free(plan->steps);
     g_free(plan->places);
     tl_floats_free(plan->scratch);

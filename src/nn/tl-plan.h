@@ -3,6 +3,7 @@
 
 #include "tl-conv-stack.h"
 #include "tl-graph.h"
+#include "tl-line-stack.h"
 
 /* Zero asks for a plain forward pass of one sample through the whole network. */
 typedef struct {
@@ -20,11 +21,12 @@ typedef struct {
 
 /* Consecutive blocks of convolution, ReLU and max pool that run as one kernel. */
 typedef struct {
-    TlConvStack *stack;
+    TlConvStack *stack; /* over two axes, or NULL */
+    TlLineStack *line;  /* over one, or NULL */
     int32_t n_blocks;
     const TlNode *convs[TL_CONV_MAX_BLOCKS];
     const TlNode *last_pool;
-    TlConvScratch **scratch; /* for each worker */
+    TlConvScratch **scratch; /* of `stack`, for each worker */
 } TlFusion;
 
 typedef struct {
@@ -60,5 +62,13 @@ size_t tl_plan_pass_size(const TlPlan *plan);
 
 /* A fusion keeps its own packed copy of the weights: call this when a block's have changed. */
 void tl_plan_pack_weights(const TlPlan *plan, const TlFusion *fusion, int32_t block);
+
+/* The fusion that starts at `node`, or NULL. Its nodes are marked in `taken`. */
+TlFusion *tl_fusion_new(const TlPlan *plan, const TlNode *node, bool *taken);
+void tl_fusion_free(TlFusion *fusion, int32_t n_workers);
+/* As tl_conv_stack_gradient_size() and tl_conv_stack_sum_gradients(), for either kind. */
+size_t tl_fusion_gradient_size(const TlFusion *fusion);
+void tl_fusion_sum_gradients(const TlFusion *fusion, int32_t block, const float *const *gradients,
+                             size_t n, float *weight_gradient, float *bias_gradient);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlPlan, tl_plan_unref)

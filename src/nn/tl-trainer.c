@@ -242,8 +242,8 @@ static void sum_trunk_gradients(const TlTrainer *trainer, const Layer *layer)
         const float *gradients[MAX_BATCH];
         for (size_t sample = 0; sample < trainer->n_samples; sample++)
             gradients[sample] = tl_pass_fused_gradient(trainer->samples[sample], layer->step);
-        tl_conv_stack_sum_gradients(layer->fusion->stack, layer->block, gradients,
-                                    trainer->n_samples, layer->gradients[1], layer->gradients[2]);
+        tl_fusion_sum_gradients(layer->fusion, layer->block, gradients, trainer->n_samples,
+                                layer->gradients[1], layer->gradients[2]);
         return;
     }
     for (int32_t i = 1; i <= tl_node_n_weights(layer->node); i++) {

@@ -179,6 +179,36 @@ static void test_geometry_matches_gradients(const void *name)
     g_assert_cmpfloat((double)(reach[1] - reach[0] + 1), ==, track->field);
 }
 
+/* With positive weights and no biases, ecg-net answers a spike and nothing else. Its 121 cells,
+ * stretched over the input, would put the first and the last spike about 30 samples out. */
+static void test_ecg_heat_lands_on_its_cause(void)
+{
+    g_autoptr(TlNetwork) network = tl_test_layers(&(TlShape){2, {1, 2000}}, TL_TEST_ECG_NET, 2);
+    for (int32_t n = 0; n < tl_graph_n_nodes(network); n++) {
+        const TlNode *node = tl_graph_node(network, n);
+        for (int32_t i = 1; i <= tl_node_n_weights(node); i++)
+            for (size_t w = 0; w < tl_graph_value_size(network, node->inputs[i]); w++)
+                tl_graph_value(network, node->inputs[i])->constant[w] = i == 1 ? 0.1F : 0;
+    }
+    static const TlMethodKind kinds[] = {TL_METHOD_GRADCAM, TL_METHOD_HIRESCAM, TL_METHOD_LRP};
+    /* A cell is 16 samples wide. HiResCAM shows only the first of those that tie for the pool. */
+    static const double tolerances[] = {8, 16, 0.01};
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++) {
+        g_autoptr(TlExplainer) explainer = tl_explainer_new(network, &(TlMethod){kinds[i]}, NULL);
+        for (size_t spike = 100; spike < 2000; spike += 299) {
+            float input[2000] = {0};
+            input[spike] = 1;
+            const float *heat = tl_explainer_run(explainer, input, 1).spread;
+            double moment = 0;
+            for (size_t t = 0; t < 2000; t++)
+                moment += heat[t] * (double)t;
+
+            g_assert_cmpfloat_with_epsilon(moment / tl_floats_sum(heat, 2000), (double)spike,
+                                           tolerances[i]);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -187,6 +217,7 @@ int main(int argc, char **argv)
     g_test_add_func("/settings/says-why-it-does-not-apply", test_says_why_it_does_not_apply);
     g_test_add_func("/settings/resolutions", test_resolutions);
     g_test_add_func("/settings/cells-lie-at-their-true-place", test_cells_lie_at_their_true_place);
+    g_test_add_func("/settings/ecg-heat-lands-on-its-cause", test_ecg_heat_lands_on_its_cause);
     static const char *const geometric[] = {"eegnet", "keras", "one-output", "operators/moved",
                                             NULL};
     tl_test_add_each("/settings/geometry", geometric, test_geometry_matches_gradients);

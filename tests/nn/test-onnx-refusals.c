@@ -233,6 +233,8 @@ int main(int argc, char **argv)
     g_test_add_func("/onnx/cut-at-every-byte", test_cut_at_every_byte);
     tl_test_add_each("/onnx/changed-bytes", tl_test_networks, test_changed_bytes);
     tl_test_add_each("/onnx/changed-bytes", tl_test_operator_graphs, test_changed_bytes);
+    tl_test_add_each("/onnx/changed-bytes", (const char *[]){"lstm", "gru", NULL},
+                     test_changed_bytes);
     g_test_add_func("/onnx/nested-and-numerous-parts", test_nested_and_numerous_parts);
     g_test_add_func("/onnx/not-a-model", test_not_a_model);
     g_test_add_func("/onnx/weights-stay-in-the-folder", test_weights_stay_in_the_folder);

@@ -208,11 +208,16 @@ static void assert_fused_weight_gradients(const TlPlan *plan, const TlPass *fuse
         for (int32_t block = 0; fusion != NULL && block < fusion->n_blocks; block++) {
             const int32_t weights = fusion->convs[block]->inputs[1];
             const size_t count = tl_graph_value_size(plan->network, weights);
-            g_autofree float *gradient = g_new(float, count);
-            tl_conv_stack_sum_gradients(fusion->stack, block,
-                                        (const float *[]){tl_pass_fused_gradient(fused, s)}, 1,
-                                        gradient, NULL);
+            const TlNode *conv = fusion->convs[block];
+            const size_t n_filters = tl_graph_value(plan->network, weights)->shape.dims[0];
+            g_autofree float *gradient = g_new(float, count + n_filters);
+            tl_fusion_sum_gradients(fusion, block,
+                                    (const float *[]){tl_pass_fused_gradient(fused, s)}, 1,
+                                    gradient, gradient + count);
             tl_assert_close(gradient, tl_pass_gradient(plain, weights), count, 1e-4);
+            if (conv->n_inputs > 2)
+                tl_assert_close(gradient + count, tl_pass_gradient(plain, conv->inputs[2]),
+                                n_filters, 1e-4);
         }
     }
 }
@@ -258,6 +263,51 @@ static void test_fused_matches_unfused(void)
             network, (TlPlanOptions){.tap = tl_graph_node(network, n)->output}, n % 3 == 0 ? 4 : 5);
 }
 
+/* One to four blocks with any channels that the kernel takes, odd and even lengths and either end.
+ */
+static TlNetwork *random_line(TlRandom *random, int32_t n_blocks)
+{
+    static const int32_t channels[] = {8, 16, 24, 32, 48, 64, 72, 128};
+    g_autoptr(GString) layers = g_string_new(NULL);
+    const bool ends_globally = draw(random, 0, 1) == 1;
+    for (int32_t block = 0; block < n_blocks; block++)
+        g_string_append_printf(layers,
+                               "{'type':'conv','filters':%d,'kernel':[3],'weight_sd':0.3,'bias':%s,"
+                               "'activation':'relu'},%s,",
+                               channels[draw(random, 0, 7)], block == 2 ? "false" : "true",
+                               ends_globally && block == n_blocks - 1
+                                   ? "{'type':'global-max-pool'}"
+                                   : "{'type':'max-pool','size':[2]}");
+    g_string_append(layers, "{'type':'flatten'},{'type':'dense'}");
+    const TlShape input = {2,
+                           {draw(random, 0, 2) > 0 ? 1 : channels[draw(random, 0, 3)],
+                            (3 << n_blocks) - 2 + draw(random, 0, 60)}};
+    TlNetwork *network = tl_test_layers(&input, layers->str, 3);
+    for (int32_t v = 0; v < tl_graph_n_values(network); v++) {
+        const TlValue *value = tl_graph_value(network, v);
+        if (value->constant != NULL && value->shape.rank == 1)
+            tl_test_pattern(value->constant, value->shape.dims[0], v, 0.3);
+    }
+    return network;
+}
+
+static void test_lines_match_unfused(void)
+{
+    for (TlIsa isa = 0; tl_test_use_isa(isa); isa++) {
+        TlRandom random = tl_random_stream(12, 0);
+        for (int32_t round = 0; round < 32; round++) {
+            const int32_t n_blocks = 1 + round % 4;
+            g_autoptr(TlNetwork) network = random_line(&random, n_blocks);
+            const int32_t relu = 3 * (int32_t)draw(&random, 0, n_blocks - 1) + 1;
+            assert_fusing_changes_nothing(
+                network, (TlPlanOptions){.input_gradient = true, .weight_gradients = true},
+                n_blocks);
+            assert_fusing_changes_nothing(
+                network, (TlPlanOptions){.tap = tl_graph_node(network, relu)->output}, n_blocks);
+        }
+    }
+}
+
 static int32_t count_nodes(const TlNetwork *network, TlFamily family)
 {
     int32_t count = 0;
@@ -286,6 +336,7 @@ int main(int argc, char **argv)
     g_test_add_func("/operators/dropout", test_dropout);
     g_test_add_func("/operators/conv-matches-reference", test_conv_matches_reference);
     g_test_add_func("/operators/fused-matches-unfused", test_fused_matches_unfused);
+    g_test_add_func("/operators/lines-match-unfused", test_lines_match_unfused);
     g_test_add_func("/operators/folding", test_folding);
     return g_test_run();
 }

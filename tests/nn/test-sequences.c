@@ -1,5 +1,4 @@
 /* Recurrent layers, attention, branches and large dense layers, on every instruction set. */
-#include "tl-cpu.h"
 #include "tl-maths.h"
 #include "tl-merge.h"
 #include "tl-onnx.h"
@@ -18,14 +17,6 @@
 #define LARGE_INPUT 2100
 
 static const int32_t LABELS[BATCH] = {0, 1, 2, 0, 1, 2, 0};
-
-/* For `for (TlIsa isa = 0; use_isa(isa); isa++)`. */
-static bool use_isa(TlIsa isa)
-{
-    g_unsetenv("TRACELIGHT_ISA");
-    return isa < TL_N_ISAS && tl_isa_is_supported(isa) &&
-           g_setenv("TRACELIGHT_ISA", tl_isa_name(isa), TRUE);
-}
 
 static void assert_matches(const char *name, const char *part, const float *actual, size_t count,
                            double tolerance)
@@ -82,7 +73,7 @@ static void train(TlNetwork *network, int32_t n_threads, float *losses, size_t n
 
 static void test_matches_pytorch(const void *name)
 {
-    for (TlIsa isa = 0; use_isa(isa); isa++) {
+    for (TlIsa isa = 0; tl_test_use_isa(isa); isa++) {
         g_autoptr(TlNetwork) network = tl_test_sequence_network(name);
         g_autofree float *inputs = tl_test_samples(network, BATCH);
         g_autoptr(TlRunner) runner = tl_runner_new(network, 1);
@@ -104,7 +95,7 @@ static void test_matches_pytorch(const void *name)
 
 static void test_merging_changes_nothing(void)
 {
-    for (TlIsa isa = 0; use_isa(isa); isa++) {
+    for (TlIsa isa = 0; tl_test_use_isa(isa); isa++) {
         g_autoptr(TlNetwork) plain = tl_test_sequence_network("hybrid");
         g_autoptr(TlNetwork) shown = tl_network_copy(plain);
         g_autoptr(TlNetwork) merged = tl_network_merge(shown);
@@ -141,8 +132,10 @@ static void test_threads_change_no_bit(void)
 {
     g_autoptr(TlNetwork) hybrid = tl_test_sequence_network("hybrid");
     g_autoptr(TlNetwork) large = tl_test_layers(&(TlShape){1, {3 * LARGE_INPUT}}, LARGE_DENSE, 3);
+    g_autoptr(TlNetwork) line = tl_test_layers(&(TlShape){2, {1, 500}}, TL_TEST_ECG_NET, 3);
     assert_threads_change_no_bit(hybrid);
     assert_threads_change_no_bit(large);
+    assert_threads_change_no_bit(line);
 }
 
 static double element(TlFactor factor, size_t row, size_t column)
@@ -177,7 +170,7 @@ static void check_product(TlRandom *random, size_t side)
 
 static void test_products(void)
 {
-    for (TlIsa isa = 0; use_isa(isa); isa++) {
+    for (TlIsa isa = 0; tl_test_use_isa(isa); isa++) {
         TlRandom random = tl_random_stream(5, 0);
         for (int32_t round = 0; round < 60; round++)
             check_product(&random, round % 10 == 0 ? 600 : 15);

@@ -32,6 +32,13 @@ void tl_test_add_each(const char *prefix, const char *const *names, GTestDataFun
     }
 }
 
+bool tl_test_use_isa(TlIsa isa)
+{
+    g_unsetenv("TRACELIGHT_ISA");
+    return isa < TL_N_ISAS && tl_isa_is_supported(isa) &&
+           g_setenv("TRACELIGHT_ISA", tl_isa_name(isa), TRUE);
+}
+
 TlNetwork *tl_test_try_layers(const TlShape *input, const char *layers, size_t n_classes,
                               GError **error)
 {

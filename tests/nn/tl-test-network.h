@@ -1,6 +1,7 @@
 /* Networks and numbers for the tests of the engine and of the explanations. */
 #pragma once
 
+#include "tl-cpu.h"
 #include "tl-graph.h"
 #include "tl-test.h"
 
@@ -15,10 +16,21 @@
     TL_TEST_BLOCK(8)                                                                               \
     TL_TEST_BLOCK(16) TL_TEST_BLOCK(32) TL_TEST_BLOCK(64) TL_TEST_BLOCK(128) TL_TEST_HEAD(dropout)
 
+#define TL_TEST_LINE_CONV(filters)                                                                 \
+    "{'type':'conv','filters':" #filters ",'kernel':[3],'activation':'relu'},"
+#define TL_TEST_LINE_BLOCK(filters) TL_TEST_LINE_CONV(filters) "{'type':'max-pool','size':[2]},"
+#define TL_TEST_ECG_NET                                                                            \
+    TL_TEST_LINE_BLOCK(8)                                                                          \
+    TL_TEST_LINE_BLOCK(16)                                                                         \
+    TL_TEST_LINE_BLOCK(32) TL_TEST_LINE_BLOCK(64) TL_TEST_LINE_CONV(128) TL_TEST_HEAD(0.2)
+
 /* NULL-terminated names for tl_test_onnx(): PyTorch's networks, and graphs of single operators. */
 extern const char *const tl_test_networks[], *const tl_test_operator_graphs[];
 /* Adds `test` under `prefix` once for each name, which is its argument. */
 void tl_test_add_each(const char *prefix, const char *const *names, GTestDataFunc test);
+
+/* For `for (TlIsa isa = 0; tl_test_use_isa(isa); isa++)`: each set that the processor has. */
+bool tl_test_use_isa(TlIsa isa);
 
 TlNetwork *tl_test_try_layers(const TlShape *input, const char *layers, size_t n_classes,
                               GError **error);

@@ -4,12 +4,14 @@ kernels_sources = files(
   'tl-conv-forward.c',
   'tl-conv-map.c',
   'tl-conv-stack.c',
+  'tl-line-stack.c',
   'tl-maths.c',
 )
 kernels_isa_sources = files(
   'tl-conv-isa.c',
   'tl-direct.c',
   'tl-gates.c',
+  'tl-line.c',
   'tl-normed.c',
   'tl-product.c',
   'tl-sparse.c',

@@ -110,7 +110,9 @@ INLINE uint32_t lane_bits(Integers mask)
 {
     const Parts parts = {(Vector)mask};
     uint32_t bits = 0;
-#if defined(__AVX2__) && LANES >= 8
+#if LANES == 16 && defined(__AVX512F__)
+    bits = _mm512_movepi32_mask((__m512i)parts.whole);
+#elif defined(__AVX2__) && LANES >= 8
     UNROLLED
     for (int i = 0; i < LANES / 8; i++)
         bits |= (uint32_t)_mm256_movemask_ps(parts.octets[i]) << 8 * i;
@@ -140,7 +142,9 @@ INLINE void bytes_store(uint8_t *to, Integers value)
 
 INLINE Integers bytes_load(const uint8_t *from)
 {
-#if LANES == 8 && defined(__AVX2__)
+#if LANES == 16 && defined(__AVX512F__)
+    return (Integers)_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
+#elif LANES == 8 && defined(__AVX2__)
     return (Integers)_mm256_cvtepu8_epi32(_mm_loadu_si64(from));
 #else
     Bytes bytes;
