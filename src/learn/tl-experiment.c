@@ -74,18 +74,23 @@ static bool train_and_test(const TlExperiment *experiment, const TlTask *task, s
 {
     TlRandom random = tl_random_stream(experiment->study->seed, 100 + fold);
     TlProgressPart part;
-    const TlWatch share = tl_watch_part(&part, watch, 0, 0.95, NULL);
+    /* LRP is one pass for each segment, but the other usual methods are dozens or hundreds. */
+    const bool slow =
+        experiment->explain != NULL && experiment->explain->kind >= TL_METHOD_INTEGRATED_GRADIENTS;
+    const double tested = slow ? 0.4 : experiment->explain != NULL ? 0.98 : 1;
+    TlWatch share = tl_watch_part(&part, watch, 0, 0.95 * tested, NULL);
     g_autoptr(TlFit) fit = tl_fit_new(experiment->dataset, task, (const void *)training->data,
                                       training->len, tl_random_next(&random), &share, error);
     if (fit == NULL ||
         !tl_fit_predict(fit, (const void *)test->data, test->len, logits, watch->n_threads,
-                        tl_progress_part(&part, &watch->progress, 0.95, 1, NULL), error))
+                        tl_progress_part(&part, &watch->progress, 0.95 * tested, tested, NULL),
+                        error))
         return false;
     describe_fit(json, fit, test);
     if (experiment->explain == NULL)
         return true;
-    JsonArray *relevance =
-        tl_fold_explain(experiment, fit, test, watch->progress.cancellable, error);
+    share = tl_watch_part(&part, watch, tested, 1, NULL);
+    JsonArray *relevance = tl_fold_explain(experiment, fit, test, &share, error);
     if (relevance != NULL)
         json_object_set_array_member(json, "relevance", relevance);
     return relevance != NULL;

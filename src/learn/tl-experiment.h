@@ -23,7 +23,7 @@ JsonObject *tl_experiment_run(const TlExperiment *experiment, const TlWatch *wat
 
 /* Sums of relevance over the tested people, for each class. */
 JsonArray *tl_fold_explain(const TlExperiment *experiment, const TlFit *fit, const GArray *test,
-                           GCancellable *cancellable, GError **error);
+                           const TlWatch *watch, GError **error);
 /* The means over all folds. */
 JsonObject *tl_folds_join_relevance(const TlExperiment *experiment, const GPtrArray *folds);
 

@@ -2,6 +2,7 @@
 #include "tl-experiment.h"
 
 #include "tl-feeder.h"
+#include "tl-parallel.h"
 
 #include <math.h>
 
@@ -49,38 +50,102 @@ static void add_segment(double *sums, const Offsets *at, const TlFit *fit,
     }
 }
 
-JsonArray *tl_fold_explain(const TlExperiment *experiment, const TlFit *fit, const GArray *test,
-                           GCancellable *cancellable, GError **error)
+typedef struct {
+    const TlExperiment *experiment;
+    const TlFit *fit;
+    const GArray *test;
+    GCancellable *cancellable;
+    TlMethod method;
+    Offsets at;
+    GArray *people; /* those tested */
+    double *sums;   /* for each of them, so that threads change no sum */
+    TlExplainer *explainers[TL_MAX_THREADS];
+} Explaining;
+
+static void explaining_clear(Explaining *job)
 {
-    const TlDataset *dataset = fit->dataset;
-    const TlAxes *axes = &dataset->recipe->axes;
-    const TlMethod method = tl_layout_adapt_method(&fit->layout, axes, experiment->explain);
-    g_autoptr(TlExplainer) explainer = tl_explainer_new(fit->network, &method, error);
+    g_array_unref(job->people);
+    g_free(job->sums);
+    for (size_t i = 0; i < TL_MAX_THREADS; i++)
+        g_clear_pointer(&job->explainers[i], tl_explainer_free);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Explaining, explaining_clear)
+
+static GArray *people_of(const TlDataset *dataset, const GArray *samples)
+{
+    GArray *people = g_array_new(FALSE, FALSE, sizeof(size_t));
+    g_autofree bool *seen = g_new0(bool, dataset->cohort->n_people);
+    for (size_t i = 0; i < samples->len; i++) {
+        const size_t person = dataset->samples[g_array_index(samples, size_t, i)].person;
+        if (!seen[person])
+            g_array_append_val(people, person);
+        seen[person] = true;
+    }
+    return people;
+}
+
+static TlExplainer *explainer_for(Explaining *job, int32_t worker, GError **error)
+{
+    if (job->explainers[worker] == NULL)
+        job->explainers[worker] = tl_explainer_new(job->fit->network, &job->method, error);
+    return job->explainers[worker];
+}
+
+static bool explain_person(size_t item, int32_t worker, void *user_data, GError **error)
+{
+    Explaining *job = user_data;
+    const TlFit *fit = job->fit;
+    const size_t person = g_array_index(job->people, size_t, item);
+    TlExplainer *explainer = explainer_for(job, worker, error);
     if (explainer == NULL)
-        return NULL;
-    g_autoptr(TlFeeder) feeder = tl_feeder_new(dataset->recipe, &fit->layout, fit->fitted);
+        return false;
+    g_autoptr(TlFeeder) feeder = tl_feeder_new(fit->dataset->recipe, &fit->layout, fit->fitted);
+    g_autofree size_t *own = g_new(size_t, job->test->len);
+    size_t n_own = 0;
+    for (size_t i = 0; i < job->test->len; i++)
+        if (fit->dataset->samples[g_array_index(job->test, size_t, i)].person == person)
+            own[n_own++] = g_array_index(job->test, size_t, i);
+    const size_t count = MIN(n_own, SEGMENTS_PER_PERSON);
+    double *sums = job->sums + item * job->at.size;
+    sums[0] = 1;
+    for (size_t i = 0; i < count; i++) {
+        if (g_cancellable_set_error_if_cancelled(job->cancellable, error) ||
+            !tl_dataset_signals(fit->dataset, own[i * n_own / count], tl_feeder_signals(feeder),
+                                error))
+            return false;
+        tl_feeder_input(feeder);
+        TlRelevance relevance;
+        g_autoptr(TlAttribution) part =
+            tl_feeder_explain(feeder, explainer, job->experiment->task.labels[person], &relevance);
+        if (part != NULL)
+            add_segment(sums, &job->at, fit, part, 1 / (double)count);
+    }
+    return true;
+}
+
+JsonArray *tl_fold_explain(const TlExperiment *experiment, const TlFit *fit, const GArray *test,
+                           const TlWatch *watch, GError **error)
+{
+    const TlAxes *axes = &fit->dataset->recipe->axes;
     const Offsets at = offsets_of(&experiment->dataset->recipe->axes);
-    g_autofree double *sums = g_new0(double, experiment->task.n_classes *at.size);
-    g_autofree size_t *own = g_new(size_t, test->len);
-    for (size_t p = 0; p < dataset->n_people; p++) {
-        size_t n_own = 0;
-        for (size_t i = 0; i < test->len; i++)
-            if (dataset->samples[g_array_index(test, size_t, i)].person == dataset->people[p])
-                own[n_own++] = g_array_index(test, size_t, i);
-        const size_t count = MIN(n_own, SEGMENTS_PER_PERSON);
-        const size_t label = experiment->task.labels[dataset->people[p]];
-        sums[label * at.size] += count > 0;
-        for (size_t i = 0; i < count; i++) {
-            if (g_cancellable_set_error_if_cancelled(cancellable, error) ||
-                !tl_dataset_signals(dataset, own[i * n_own / count], tl_feeder_signals(feeder),
-                                    error))
-                return NULL;
-            tl_feeder_input(feeder);
-            TlRelevance relevance;
-            g_autoptr(TlAttribution) part = tl_feeder_explain(feeder, explainer, label, &relevance);
-            if (part != NULL)
-                add_segment(sums + label * at.size, &at, fit, part, 1 / (double)count);
-        }
+    g_auto(Explaining) job = {experiment,
+                              fit,
+                              test,
+                              watch->progress.cancellable,
+                              tl_layout_adapt_method(&fit->layout, axes, experiment->explain),
+                              at,
+                              people_of(fit->dataset, test)};
+    job.sums = g_malloc0_n(job.people->len * at.size, sizeof(double));
+    TlExplainer *explainer = explainer_for(&job, 0, error);
+    if (explainer == NULL || !tl_parallel_try(job.people->len, watch->n_threads, explain_person,
+                                              &job, &watch->progress, _("Explaining"), error))
+        return NULL;
+    g_autofree double *sums = g_malloc0_n(experiment->task.n_classes * at.size, sizeof(double));
+    for (size_t p = 0; p < job.people->len; p++) {
+        const size_t label = experiment->task.labels[g_array_index(job.people, size_t, p)];
+        for (size_t i = 0; i < at.size; i++)
+            sums[label * at.size + i] += job.sums[p * at.size + i];
     }
     JsonArray *classes = json_array_new();
     for (size_t k = 0; k < experiment->task.n_classes; k++) {

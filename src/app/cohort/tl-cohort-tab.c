@@ -7,6 +7,8 @@
 #include "tl-text-table.h"
 #include "tl-ticks.h"
 
+#include <math.h>
+
 #define PROBLEMS_HEIGHT_PX 120
 #define CHART_WIDTH_PX 300
 
@@ -145,7 +147,7 @@ GtkWidget *tl_cohort_tab_new(const TlDataset *dataset)
     g_autofree char *subtitle = g_strdup_printf(
         _("As %s reads it: segments of %g s at %g Hz. Its rules leave out the flat, clipped and "
           "artefact-laden."),
-        recipe->name, recipe->segment_s, recipe->rate_hz);
+        recipe->name, round(100 * recipe->segment_s) / 100, recipe->rate_hz);
     GtkBox *content;
     GtkWidget *tab = tl_tab_new(name, subtitle, &content);
     add_tiles(content, facts);
