@@ -17,9 +17,12 @@
 typedef struct {
     const TlFit *fit;
     const size_t *samples;
+    size_t n_samples;
+    size_t batch;
     float *logits;
     TlInputs *inputs;
     TlRunner *runners[TL_MAX_THREADS];
+    float *batches[TL_MAX_THREADS];
 } Prediction;
 
 TlWatch tl_watch_part(TlProgressPart *part, const TlWatch *whole, double from, double to,
@@ -243,19 +246,23 @@ void tl_fit_free(TlFit *fit)
     g_free(fit);
 }
 
-static bool predict_sample(size_t item, int32_t worker, void *user_data, GError **error)
+static bool predict_batch(size_t item, int32_t worker, void *user_data, GError **error)
 {
     Prediction *prediction = user_data;
     TlNetwork *network = prediction->fit->network;
-    const float *input =
-        tl_inputs_get(prediction->inputs, worker, prediction->samples[item], NULL, error);
-    if (input == NULL)
-        return false;
-    if (prediction->runners[worker] == NULL)
+    const size_t size = tl_shape_size(tl_network_input_shape(network));
+    const size_t first = item * prediction->batch;
+    const size_t count = MIN(prediction->batch, prediction->n_samples - first);
+    if (prediction->runners[worker] == NULL) {
         prediction->runners[worker] = tl_runner_new(network, 1);
-    const size_t n_outputs = tl_network_n_outputs(network);
-    memcpy(prediction->logits + item * n_outputs,
-           tl_runner_forward(prediction->runners[worker], input), n_outputs * sizeof(float));
+        prediction->batches[worker] = tl_floats_new(prediction->batch * size);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (tl_inputs_get(prediction->inputs, worker, prediction->samples[first + i],
+                          prediction->batches[worker] + i * size, error) == NULL)
+            return false;
+    tl_runner_forward_many(prediction->runners[worker], prediction->batches[worker], count,
+                           prediction->logits + first * tl_network_n_outputs(network));
     return true;
 }
 
@@ -263,10 +270,13 @@ bool tl_fit_predict(const TlFit *fit, const size_t *samples, size_t n_samples, f
                     int32_t n_threads, const TlProgress *progress, GError **error)
 {
     g_autoptr(TlInputs) inputs = tl_inputs_new(fit->dataset, fit->fitted);
-    Prediction prediction = {fit, samples, logits, inputs};
-    const bool done = tl_parallel_try(n_samples, n_threads, predict_sample, &prediction, progress,
-                                      _("Testing"), error);
-    for (size_t i = 0; i < TL_MAX_THREADS; i++)
+    const size_t batch = tl_runner_best_batch(fit->network);
+    Prediction prediction = {fit, samples, n_samples, batch, logits, inputs};
+    const bool done = tl_parallel_try((n_samples + batch - 1) / batch, n_threads, predict_batch,
+                                      &prediction, progress, _("Testing"), error);
+    for (size_t i = 0; i < TL_MAX_THREADS; i++) {
         g_clear_pointer(&prediction.runners[i], tl_runner_free);
+        tl_floats_free(prediction.batches[i]);
+    }
     return done;
 }

@@ -7,6 +7,7 @@
 #include "tl-model-tab.h"
 #include "tl-panels.h"
 #include "tl-progress-tab.h"
+#include "tl-session-prompts.h"
 #include "tl-tabs.h"
 #include "tl-text-table.h"
 
@@ -236,9 +237,14 @@ static void open_cohort(void *self, const char *path)
     begin(self, READING, _("Opening the cohort"), NULL, &kind, g_memdup2(&opening, sizeof opening));
 }
 
+static void table_chosen(void *self, const char *path)
+{
+    tl_prompt_for_folder(self, path, open_cohort);
+}
+
 static void choose_table(GtkWidget *widget, const char *name, GVariant *parameter)
 {
-    tl_choose_file(widget, _("Open a Cohort Table"), NULL, open_cohort);
+    tl_choose_file(widget, _("Open a Cohort Table"), NULL, table_chosen);
 }
 
 static void choose_folder(GtkWidget *widget, const char *name, GVariant *parameter)
