@@ -1,6 +1,8 @@
 /* Builds a network node by node, within the limits, and keeps it. */
 #include "tl-graph.h"
 
+#include "tl-memory.h"
+
 #include <math.h>
 
 static void clear_value(void *data)
@@ -72,10 +74,7 @@ int32_t tl_graph_add_constant(TlNetwork *network, const TlShape *shape, const fl
 {
     if (!check_constant(network, shape, data, error))
         return TL_NONE;
-    const size_t size = tl_shape_size(shape) * sizeof(float);
-    float *constant = g_atomic_rc_box_alloc0(size);
-    if (data != NULL)
-        memcpy(constant, data, size);
+    float *constant = tl_tensor_box_new(data, tl_shape_size(shape));
     network->constant_elements += tl_shape_size(shape);
     return append_value(network, shape, constant);
 }
@@ -216,8 +215,7 @@ static TlNetwork *duplicate(const TlNetwork *network, bool share)
         TlValue value = *tl_graph_value(network, v);
         if (value.constant != NULL)
             value.constant = share ? g_atomic_rc_box_acquire(value.constant)
-                                   : g_atomic_rc_box_dup(g_atomic_rc_box_get_size(value.constant),
-                                                         value.constant);
+                                   : tl_tensor_box_new(value.constant, tl_shape_size(&value.shape));
         g_array_append_val(copy->values, value);
     }
     return copy;

@@ -1,4 +1,5 @@
-/* Finds convolutions of the input that are followed by a batch norm and a max pool. */
+/* Finds convolutions of the input that are followed by a batch norm and a max pool, and attention.
+ */
 #include "tl-merge.h"
 
 #include "tl-maths.h"
@@ -20,7 +21,7 @@ static bool starts_run(const TlNetwork *network, const TlNode *node)
 }
 
 /* The pool's node becomes the whole run, and nothing then reads the others. */
-static void try_to_merge(TlNetwork *network, const TlNode *conv)
+static void merge_conv(TlNetwork *network, const TlNode *conv)
 {
     const TlNode *relu = next_if(network, conv, &tl_op_relu);
     const TlNode *norm = next_if(network, relu != NULL ? relu : conv, &tl_op_batch_norm);
@@ -37,12 +38,29 @@ static void try_to_merge(TlNetwork *network, const TlNode *conv)
     *tl_graph_node(network, tl_graph_value(network, pool->output)->producer) = merged;
 }
 
+static void merge_attention(TlNetwork *network, const TlNode *scores)
+{
+    const TlNode *softmax = next_if(network, scores, &tl_op_softmax);
+    const TlNode *mixing = next_if(network, softmax, &tl_op_matmul);
+    if (mixing != NULL && mixing->inputs[0] == softmax->output)
+        *tl_graph_node(network, tl_graph_value(network, mixing->output)->producer) =
+            (TlNode){&tl_op_attend,
+                     "",
+                     3,
+                     {scores->inputs[0], scores->inputs[1], mixing->inputs[1]},
+                     mixing->output};
+}
+
 TlNetwork *tl_network_merge(const TlNetwork *network)
 {
     TlNetwork *merged = tl_graph_share(network);
-    for (int32_t n = 0; n < tl_graph_n_nodes(merged); n++)
-        if (starts_run(merged, tl_graph_node(merged, n)))
-            try_to_merge(merged, tl_graph_node(merged, n));
+    for (int32_t n = 0; n < tl_graph_n_nodes(merged); n++) {
+        const TlNode *node = tl_graph_node(merged, n);
+        if (starts_run(merged, node))
+            merge_conv(merged, node);
+        else if (node->op == &tl_op_matmul)
+            merge_attention(merged, node);
+    }
     tl_graph_finish(merged, merged->output);
     return merged;
 }

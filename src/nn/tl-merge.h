@@ -3,6 +3,6 @@
 
 #include "tl-graph.h"
 
-/* A network with the same weights, in the same memory, in which tl_op_normed_conv stands for each
- * run of nodes that it can take. */
+/* A network with the same weights, in the same memory, in which tl_op_normed_conv and tl_op_attend
+ * stand for the runs of nodes that they can take. It cannot be explained or written. */
 TlNetwork *tl_network_merge(const TlNetwork *network);

@@ -71,7 +71,7 @@ typedef struct {
     const TlNode *node;
     TlTensor in[TL_MAX_INPUTS];
     TlTensor out;
-    float *scratch; /* op->scratch() floats; a convolution has them for each thread */
+    float *scratch; /* op->scratch() floats; for each thread in tl_op_conv and tl_op_attend */
     float *kept;    /* op->kept() floats, from a forward pass for its backward passes */
     int32_t n_threads;
     bool training;
@@ -133,6 +133,8 @@ extern const TlOperator tl_op_layer_norm, tl_op_softmax;
 extern const TlOperator tl_op_matmul;
 /* Inputs: a convolution's three, then a batch norm's four. `beta` is the floor. See tl-merge.h. */
 extern const TlOperator tl_op_normed_conv;
+/* Inputs: Q, K and V, for softmax(Q K) V. Likewise. */
+extern const TlOperator tl_op_attend;
 /* See tl-trees.h. */
 extern const TlOperator tl_op_trees;
 

@@ -1,6 +1,8 @@
 /* Runs the steps of a plan. Nothing is allocated after tl_pass_new(). */
 #include "tl-pass.h"
 
+#include "tl-memory.h"
+
 /* What a fused step keeps for going backward; NULL where the plan does not need it. */
 typedef struct {
     TlConvState *state;
@@ -20,8 +22,8 @@ TlPass *tl_pass_new(TlPlan *plan)
 {
     TlPass *pass = g_new0(TlPass, 1);
     pass->plan = tl_plan_ref(plan);
-    pass->data = tl_floats_new(plan->data_size);
-    pass->gradients = tl_floats_new(plan->gradient_size);
+    pass->data = tl_tensor_memory_new(plan->data_size);
+    pass->gradients = tl_tensor_memory_new(plan->gradient_size);
     pass->kept = g_new0(Kept, plan->n_steps);
     pass->n_samples = 1;
     for (int32_t s = 0; s < plan->n_steps; s++) {

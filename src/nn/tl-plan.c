@@ -1,6 +1,7 @@
 /* Chooses the steps, and lays out memory. */
 #include "tl-plan.h"
 
+#include "tl-memory.h"
 #include "tl-parallel.h"
 #include "tl-relevance.h"
 
@@ -89,7 +90,7 @@ static size_t scratch_of(const TlPlan *plan, const TlStep *step)
 {
     const TlCall call = largest_call(plan, step->node);
     const TlOperator *op = step->node->op;
-    const int32_t n_copies = op == &tl_op_conv ? plan->options.n_threads : 1;
+    const int32_t n_copies = op == &tl_op_conv || op == &tl_op_attend ? plan->options.n_threads : 1;
     if (step->fusion != NULL && step->fusion->line != NULL)
         return tl_line_stack_scratch_size(step->fusion->line);
     if (step->fusion != NULL)
@@ -128,7 +129,7 @@ TlPlan *tl_plan_new(TlNetwork *network, const TlPlanOptions *options)
     plan->options.n_workers = MAX(options->n_workers, 1);
     choose_steps(plan);
     place_values(plan);
-    plan->scratch = tl_floats_new(plan->scratch_size * plan->options.n_workers);
+    plan->scratch = tl_tensor_memory_new(plan->scratch_size * plan->options.n_workers);
     return plan;
 }
 

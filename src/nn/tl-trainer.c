@@ -7,6 +7,7 @@
 #include "tl-adam.h"
 
 #include "tl-maths.h"
+#include "tl-memory.h"
 #include "tl-merge.h"
 #include "tl-parallel.h"
 #include "tl-pass.h"
@@ -16,7 +17,7 @@
 #define MAX_BATCH 4096
 #define MAX_FLOATS ((size_t)1 << 30)
 /* A large layer's gradient is made and used in patches that stay in the second-level cache. */
-#define PATCH_ROWS 64
+#define PATCH_ROWS 128
 #define PATCH_COLUMNS 1024
 
 /* A node with weights: one piece of the update. */
@@ -87,7 +88,7 @@ static void add_layer(TlTrainer *trainer, Layer layer)
             tl_floats_new((size_t)trainer->options.n_threads * PATCH_ROWS * PATCH_COLUMNS);
     for (int32_t i = 1; i <= tl_node_n_weights(layer.node); i++) {
         const size_t count = tl_graph_value_size(trainer->network, layer.node->inputs[i]);
-        layer.moments[i] = tl_floats_new(2 * count);
+        layer.moments[i] = tl_tensor_memory_new(2 * count);
         layer.gradients[i] = layer.in_head ? tl_pass_gradient(trainer->head, layer.node->inputs[i])
                                            : tl_floats_new(count);
     }

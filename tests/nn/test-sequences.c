@@ -13,7 +13,7 @@
 /* The fixtures hold every 7th element of each gradient. */
 #define EVERY 7
 /* Its weights are more than two patches wide and one high, with a part of each left over. */
-#define LARGE_DENSE "{'type':'dense','units':125},{'type':'dense'}"
+#define LARGE_DENSE "{'type':'dense','units':135},{'type':'dense'}"
 #define LARGE_INPUT 2100
 
 static const int32_t LABELS[BATCH] = {0, 1, 2, 0, 1, 2, 0};
@@ -99,7 +99,7 @@ static void test_merging_changes_nothing(void)
         g_autoptr(TlNetwork) plain = tl_test_sequence_network("hybrid");
         g_autoptr(TlNetwork) shown = tl_network_copy(plain);
         g_autoptr(TlNetwork) merged = tl_network_merge(shown);
-        g_assert_cmpint(tl_graph_n_nodes(plain) - tl_graph_n_nodes(merged), ==, 3 + 2);
+        g_assert_cmpint(tl_graph_n_nodes(plain) - tl_graph_n_nodes(merged), ==, 3 + 2 + 2);
         g_autoptr(TlPass) first = differentiate(plain, false);
         g_autoptr(TlPass) second = differentiate(merged, false);
         g_autoptr(GArray) expected = g_array_new(FALSE, FALSE, sizeof(float));

@@ -125,14 +125,16 @@ static void softmax(const float *input, float *output, size_t count)
 }
 
 /* y (g - sum of g y) */
-static void softmax_backward(const float *output, const float *above, float *below, size_t units)
+static void softmax_backward(const float *output, const float *above, float *below, size_t units,
+                             bool add)
 {
     Vector sum = {0};
     for (size_t i = 0; i < units; i += LANES)
         sum += GET(output, 0) * GET(above, 0);
     const float level = vector_sum(sum);
     for (size_t i = 0; i < units; i += LANES)
-        PUT(below, 0, GET(below, 0) + GET(output, 0) * (GET(above, 0) - level));
+        PUT(below, 0,
+            (add ? GET(below, 0) : (Vector){0}) + GET(output, 0) * (GET(above, 0) - level));
 }
 
 const TlMaths TL_ISA_NAME(tl_maths) = {

@@ -67,8 +67,9 @@ typedef struct {
     void (*multiply)(const TlProduct *product);
     TlCellKernels lstm, gru;
     void (*softmax)(const float *input, float *output, size_t count);
-    /* Adds to `below`. */
-    void (*softmax_backward)(const float *output, const float *above, float *below, size_t count);
+    /* Overwrites `below`, which may be `above`, or with `add` adds to it. */
+    void (*softmax_backward)(const float *output, const float *above, float *below, size_t count,
+                             bool add);
     /* Sets `mean` and the first three sums. */
     void (*normed_measure)(const TlNormedInput *input, TlNormedFilter *filter);
     void (*normed_forward)(const TlNormedInput *input, const TlNormedFilter *filters, size_t count,

@@ -7,8 +7,12 @@
 #define VECTORS (LANES == 16 ? 4 : 2)
 #define WIDTH ((size_t)VECTORS * LANES)
 #define DEPTH 128
+/* Memory is read in runs of this many floats of a stored row, and asked for this far ahead. */
+#define RUN 512
+#define AHEAD 64
+#define ROWS_AHEAD 3
 /* Rows of the right factor that are further apart would evict each other, so they are packed. */
-#define NEAR_STRIDE 256
+#define NEAR_STRIDE 500
 
 typedef struct {
     const float *a, *b;
@@ -27,6 +31,11 @@ INLINE void multiply_tile(const Panel *panel, size_t row, size_t n_rows, size_t 
     UNROLLED
     for (size_t i = 0; i < n_rows * n_vectors; i++)
         sums[i / n_vectors][i % n_vectors] = (Vector){0};
+    /* A row of c that is far from the last is not where the processor expects the next read. */
+    UNROLLED
+    for (size_t i = 0; i < n_rows * n_vectors; i++)
+        __builtin_prefetch(
+            panel->c + (row + i / n_vectors) * panel->c_stride + i % n_vectors * LANES, 1);
     for (size_t left = panel->depth; left > 0; left--, a += across, b += b_stride) {
         Vector columns[VECTORS];
         UNROLLED
@@ -53,9 +62,11 @@ INLINE void multiply_rows(const Panel *panel, size_t n_rows, size_t n_vectors)
     size_t row = 0;
     for (; row + ROWS <= n_rows; row += ROWS)
         multiply_tile(panel, row, ROWS, n_vectors);
-    for (; row + 2 <= n_rows; row += 2)
-        multiply_tile(panel, row, 2, n_vectors);
-    if (row < n_rows)
+    if (row + 4 <= n_rows) {
+        multiply_tile(panel, row, 4, n_vectors);
+        row += 4;
+    }
+    for (; row < n_rows; row++)
         multiply_tile(panel, row, 1, n_vectors);
 }
 
@@ -72,13 +83,17 @@ static void multiply_panel(const Panel *panel, size_t n_rows)
         multiply_rows(panel, n_rows, VECTORS - 1);
 }
 
-static void pack(const Panel *panel, float *packed)
+/* `whole` is any number of panels wide. */
+static void pack(const Panel *whole, float *packed)
 {
-    for (size_t k = 0; k < panel->depth; k++) {
-        const float *row = panel->b + k * panel->b_stride;
-        for (size_t j = 0; j < panel->width; j += LANES) {
-            __builtin_prefetch(row + j + WIDTH, 0, 2);
-            vector_store(packed + k * WIDTH + j, vector_load_first(row + j, panel->width - j));
+    const size_t width = whole->width, depth = whole->depth, stride = whole->b_stride;
+    const float *row = whole->b;
+    for (size_t k = 0; k < depth; k++, row += stride) {
+        const float *later = k + ROWS_AHEAD < depth ? row + ROWS_AHEAD * stride : row;
+        for (size_t j = 0; j < width; j += LANES) {
+            __builtin_prefetch(later + j);
+            vector_store(packed + j / WIDTH * WIDTH * depth + k * WIDTH + j % WIDTH,
+                         vector_load_first(row + j, width - j));
         }
     }
 }
@@ -93,7 +108,7 @@ static void pack_transposed(const Panel *panel, float *packed)
             for (size_t i = 0; i < LANES; i++) {
                 /* Columns past the edge repeat the last, and their sums are not stored. */
                 const float *from = panel->b + MIN(j + i, width - 1) * stride + k;
-                __builtin_prefetch(from + DEPTH, 0, 2);
+                __builtin_prefetch(from + AHEAD);
                 square[i] = vector_load_first(from, depth - k);
             }
             vectors_transpose(square);
@@ -104,30 +119,47 @@ static void pack_transposed(const Panel *panel, float *packed)
     }
 }
 
+static void multiply_block(Panel whole, size_t n_rows, bool transposed, float *packed)
+{
+    const bool is_far = transposed || whole.b_stride > NEAR_STRIDE;
+    if (is_far)
+        (transposed ? pack_transposed : pack)(&whole, packed);
+    for (size_t j = 0; j < whole.width; j += WIDTH) {
+        Panel panel = whole;
+        panel.b += transposed ? 0 : j;
+        panel.c += j;
+        panel.width = MIN(WIDTH, whole.width - j);
+        const bool is_ragged = !is_far && panel.width % LANES != 0;
+        if (is_ragged)
+            pack(&panel, packed);
+        if (is_far || is_ragged) {
+            panel.b = packed + (is_far ? j * whole.depth : 0);
+            panel.b_stride = WIDTH;
+        }
+        multiply_panel(&panel, n_rows);
+    }
+}
+
 void TL_ISA_NAME(tl_multiply)(const TlProduct *product)
 {
-    _Alignas(64) float packed[DEPTH * WIDTH];
+    _Alignas(64) float packed[DEPTH * RUN];
     const TlFactor a = product->a, b = product->b;
-    for (size_t k = 0; k < product->k; k += DEPTH) {
-        for (size_t j = 0; j < product->n; j += WIDTH) {
-            Panel panel = {
+    const size_t depth = b.transposed ? RUN : DEPTH, width = b.transposed ? WIDTH : RUN;
+    for (size_t k = 0; k < product->k; k += depth) {
+        for (size_t j = 0; j < product->n; j += width) {
+            const Panel whole = {
                 .a = a.data + k * (a.transposed ? a.stride : 1),
                 .b = b.data + (b.transposed ? j * b.stride + k : k * b.stride + j),
                 .a_down = a.transposed ? 1 : a.stride,
                 .a_across = a.transposed ? a.stride : 1,
                 .b_stride = b.stride,
-                .depth = MIN(DEPTH, product->k - k),
-                .width = MIN(WIDTH, product->n - j),
+                .depth = MIN(depth, product->k - k),
+                .width = MIN(width, product->n - j),
                 .c = product->c + j,
                 .c_stride = product->c_stride,
                 .add = product->add || k > 0,
             };
-            if (b.transposed || b.stride > NEAR_STRIDE || panel.width % LANES != 0) {
-                (b.transposed ? pack_transposed : pack)(&panel, packed);
-                panel.b = packed;
-                panel.b_stride = WIDTH;
-            }
-            multiply_panel(&panel, product->m);
+            multiply_block(whole, product->m, b.transposed, packed);
         }
     }
 }

@@ -38,7 +38,7 @@ static void softmax_piece(size_t piece, int32_t worker, void *user_data)
     for (size_t at = piece * n_lines * count; at < end; at += count) {
         if (job->backward)
             job->maths->softmax_backward(out->data + at, out->gradient + at, in->gradient + at,
-                                         count);
+                                         count, true);
         else
             job->maths->softmax(in->data + at, out->data + at, count);
     }

@@ -4,16 +4,19 @@
 #include "tl-relevance.h"
 
 #define LARGE_WEIGHTS ((size_t)1 << 18)
+/* As a dense layer over each step of a batch of sequences has. */
+#define MANY_ROWS 1024
 
 bool tl_call_is_large_dense(const TlCall *call)
 {
     return call->node->op == &tl_op_dense && tl_shape_size(&call->in[1].shape) >= LARGE_WEIGHTS;
 }
 
-/* With a few dozen rows OpenBLAS spends as long packing large weights as multiplying by them. */
+/* With a few dozen rows OpenBLAS spends as long packing large weights as multiplying by them,
+ * and so it does with the rows if there are many and the weights are few. */
 static void multiply(const TlCall *call, TlProduct p)
 {
-    if (tl_call_is_large_dense(call) && p.m > 1)
+    if ((tl_call_is_large_dense(call) && p.m > 1) || call->out.shape.dims[0] >= MANY_ROWS)
         tl_multiply(&p, call->n_threads);
     else
         tl_matmul(p.a.transposed, p.b.transposed, p.m, p.n, p.k, p.a.data, p.a.stride, p.b.data,
