@@ -1,5 +1,6 @@
 /* Occlusion: how far the score falls when one piece of the input is set to zero. */
 #include "tl-pieces.h"
+#include "tl-runner.h"
 #include "tl-technique.h"
 
 typedef struct {
@@ -7,6 +8,9 @@ typedef struct {
     bool *removed;
     size_t *sizes;
     float *shares;
+    TlRunner *runner;
+    size_t n_together; /* inputs that it takes at once */
+    float *inputs, *logits;
 } Occlusion;
 
 static void free_occlusion(void *state)
@@ -16,6 +20,9 @@ static void free_occlusion(void *state)
     g_free(occlusion->removed);
     g_free(occlusion->sizes);
     g_free(occlusion->shares);
+    tl_runner_free(occlusion->runner);
+    g_free(occlusion->inputs);
+    g_free(occlusion->logits);
     g_free(occlusion);
 }
 
@@ -31,8 +38,33 @@ static bool prepare(TlExplainer *explainer, GError **error)
         occlusion->sizes[pieces->piece_of[i]]++;
     memcpy(explainer->resolution.cell, pieces->patch, sizeof pieces->patch);
     memcpy(explainer->resolution.field, pieces->patch, sizeof pieces->patch);
+    occlusion->runner = tl_runner_new(explainer->network, 1);
+    occlusion->n_together = tl_runner_best_batch(explainer->network);
+    occlusion->inputs = g_new(float, occlusion->n_together * explainer->input_size);
+    occlusion->logits =
+        g_new(float, occlusion->n_together *tl_network_n_outputs(explainer->network));
     explainer->pass = tl_pass_new_alone(explainer->network, &(TlPlanOptions){0});
     return true;
+}
+
+static double score_of(const TlExplainer *explainer, size_t index)
+{
+    const Occlusion *occlusion = explainer->state;
+    return explainer->sign *
+           occlusion->logits[index * tl_network_n_outputs(explainer->network) + explainer->output];
+}
+
+static void remove_pieces(const TlExplainer *explainer, const float *input, size_t first,
+                          size_t count)
+{
+    const Occlusion *occlusion = explainer->state;
+    for (size_t i = 0; i < count; i++) {
+        occlusion->removed[first + i] = true;
+        tl_pieces_remove(&occlusion->pieces, occlusion->removed, input,
+                         occlusion->inputs + i * explainer->input_size);
+        occlusion->removed[first + i] = false;
+    }
+    tl_runner_forward_many(occlusion->runner, occlusion->inputs, count, occlusion->logits);
 }
 
 /* A piece's elements share its fall evenly, so that sums over channels or times count it once. */
@@ -40,13 +72,15 @@ static void run(TlExplainer *explainer, const float *input, TlRelevance *relevan
 {
     const Occlusion *occlusion = explainer->state;
     const TlPieces *pieces = &occlusion->pieces;
-    for (size_t piece = 0; piece < pieces->count; piece++) {
-        occlusion->removed[piece] = true;
-        tl_pieces_remove(pieces, occlusion->removed, input, explainer->map);
-        occlusion->removed[piece] = false;
-        tl_pass_forward(explainer->pass, 0, explainer->map);
-        const double fall = relevance->logit - tl_explainer_score(explainer);
-        occlusion->shares[piece] = (float)(fall / (double)occlusion->sizes[piece]);
+    /* The runner rounds differently, so it scores the whole input too. */
+    tl_runner_forward_many(occlusion->runner, input, 1, occlusion->logits);
+    const double whole = score_of(explainer, 0);
+    for (size_t first = 0; first < pieces->count; first += occlusion->n_together) {
+        const size_t count = MIN(occlusion->n_together, pieces->count - first);
+        remove_pieces(explainer, input, first, count);
+        for (size_t i = 0; i < count; i++)
+            occlusion->shares[first + i] =
+                (float)((whole - score_of(explainer, i)) / (double)occlusion->sizes[first + i]);
     }
     for (size_t i = 0; i < pieces->n_elements; i++)
         explainer->map[i] = occlusion->shares[pieces->piece_of[i]];

@@ -271,6 +271,20 @@ static void test_batched_path_is_complete(void)
     assert_complete(network);
 }
 
+/* Without a bend, each piece's fall is its part of gradient x input. */
+static void test_batched_occlusion(void)
+{
+    g_autoptr(TlNetwork) network =
+        tl_test_layers(&(TlShape){1, {70}}, "{'type':'dense','units':4000},{'type':'dense'}", 3);
+    g_autofree float *sample = tl_test_samples(network, 1);
+    g_autoptr(TlExplainer) occlusion =
+        tl_explainer_new(network, &(TlMethod){TL_METHOD_OCCLUSION, .patch = {1}}, NULL);
+    g_autoptr(TlExplainer) gradients =
+        tl_explainer_new(network, &(TlMethod){TL_METHOD_INTEGRATED_GRADIENTS}, NULL);
+    tl_assert_close(tl_explainer_run(occlusion, sample, 2).values,
+                    tl_explainer_run(gradients, sample, 2).values, 70, 1e-4);
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -288,5 +302,6 @@ int main(int argc, char **argv)
     tl_test_add_each("/methods/sequences", tl_test_sequence_networks,
                      test_sequences_take_the_methods);
     g_test_add_func("/methods/batched-path", test_batched_path_is_complete);
+    g_test_add_func("/methods/batched-occlusion", test_batched_occlusion);
     return g_test_run();
 }

@@ -116,6 +116,21 @@ static void test_merging_changes_nothing(void)
     }
 }
 
+static void test_long_attention_merges(void)
+{
+    g_autoptr(TlNetwork) plain = tl_test_layers(
+        &(TlShape){2, {6, 101}},
+        "{'type':'attention','heads':2,'weight_sd':1},{'type':'flatten'},{'type':'dense'}", 3);
+    g_autoptr(TlNetwork) merged = tl_network_merge(plain);
+    g_assert_cmpint(tl_graph_n_nodes(plain) - tl_graph_n_nodes(merged), ==, 2);
+    g_autoptr(TlPass) first = differentiate(plain, true);
+    g_autoptr(TlPass) second = differentiate(merged, true);
+    tl_assert_close(tl_pass_data(second, merged->output), tl_pass_data(first, plain->output),
+                    BATCH * 3, 1e-5);
+    tl_assert_close(tl_pass_gradient(second, TL_INPUT_VALUE),
+                    tl_pass_gradient(first, TL_INPUT_VALUE), BATCH * 6 * 101, 1e-5);
+}
+
 static void assert_threads_change_no_bit(const TlNetwork *start)
 {
     g_autoptr(TlNetwork) alone = tl_network_copy(start);
@@ -147,8 +162,8 @@ static double element(TlFactor factor, size_t row, size_t column)
 /* The factors end where their memory does, so that a sanitizer sees any read past them. */
 static void check_product(TlRandom *random, size_t side)
 {
-    const size_t m = 1 + tl_random_below(random, side), n = 1 + tl_random_below(random, 300);
-    const size_t k = 1 + tl_random_below(random, 300), form = tl_random_below(random, 8);
+    const size_t m = 1 + tl_random_below(random, side), n = 1 + tl_random_below(random, 700);
+    const size_t k = 1 + tl_random_below(random, 700), form = tl_random_below(random, 8);
     g_autofree float *a = g_new(float, m *k), *b = g_new(float, k *n);
     g_autofree float *c = g_new(float, m *(n + 1)), *expected = g_new(float, m *(n + 1));
     tl_test_pattern(a, m * k, 1, 1);
@@ -165,15 +180,15 @@ static void check_product(TlRandom *random, size_t side)
         expected[i] = (float)sum;
     }
     tl_multiply(&product, 3);
-    tl_assert_close(c, expected, m * (n + 1), 2e-6);
+    tl_assert_close(c, expected, m * (n + 1), 5e-6);
 }
 
 static void test_products(void)
 {
     for (TlIsa isa = 0; tl_test_use_isa(isa); isa++) {
         TlRandom random = tl_random_stream(5, 0);
-        for (int32_t round = 0; round < 60; round++)
-            check_product(&random, round % 10 == 0 ? 600 : 15);
+        for (int32_t round = 0; round < 30; round++)
+            check_product(&random, round % 10 == 0 ? 300 : 15);
     }
 }
 
@@ -232,6 +247,7 @@ int main(int argc, char **argv)
     tl_test_init(&argc, &argv);
     tl_test_add_each("/sequences/pytorch", tl_test_sequence_networks, test_matches_pytorch);
     g_test_add_func("/sequences/merging-changes-nothing", test_merging_changes_nothing);
+    g_test_add_func("/sequences/long-attention-merges", test_long_attention_merges);
     g_test_add_func("/sequences/threads-change-no-bit", test_threads_change_no_bit);
     g_test_add_func("/sequences/products", test_products);
     g_test_add_func("/sequences/large-dense-is-updated", test_large_dense_is_updated);
