@@ -2,8 +2,13 @@ subdir('dialogs')
 subdir('cohort')
 
 app_deps = [cohort_page_dep, dialogs_dep, learn_dep]
-app_includes = include_directories('.', 'panes', 'viewer', 'views')
+app_includes = include_directories('.', 'events', 'panes', 'viewer', 'views')
 app_sources = files(
+  'events/tl-components-pane.c',
+  'events/tl-epoch-charts.c',
+  'events/tl-epoch-form.c',
+  'events/tl-events-pane.c',
+  'events/tl-trials.c',
   'panes/tl-annotation-list.c',
   'panes/tl-annotations-pane.c',
   'panes/tl-evidence-pane.c',
@@ -47,9 +52,16 @@ app_sources = files(
   'views/tl-plot-gestures.c',
   'views/tl-plot-loader.c',
   'views/tl-plot-view.c',
+  'views/tl-removal-view.c',
   'views/tl-scalogram-view.c',
   'views/tl-scalp-view.c',
   'views/tl-trace-view.c',
+)
+app_sources += gnome.compile_resources(
+  'tl-events-resources',
+  'events/events.gresource.xml',
+  source_dir: meson.project_source_root() / 'ui',
+  c_name: 'tl_events_page',
 )
 
 # Linked whole: nothing refers to the resources but their constructor.

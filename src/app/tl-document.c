@@ -1,6 +1,8 @@
 /* Holds the analyses and turns the selection into the scene of each side. */
 #include "tl-document.h"
 
+#include "tl-epoch-settings.h"
+
 struct _TlDocument {
     GObject parent_instance;
     TlRecording *recording;
@@ -15,6 +17,9 @@ struct _TlDocument {
     TlRemarks *no_remarks;
     GPtrArray *annotations; /* those that the marks and the exclusions were made from */
     GArray *exclusions;
+    char *components_state; /* the GRefString that the next two were made from */
+    TlDecomposition *decomposition;
+    TlRecording *cleaned;
     TlEnvelope *envelopes[2];
     TlBeats *beats;
     /* Made when first asked for, and dropped when the analysis or the choice changes. */
@@ -38,10 +43,18 @@ static void forget_sides(TlDocument *self)
     }
 }
 
+static void forget_components(TlDocument *self)
+{
+    g_clear_pointer(&self->components_state, g_ref_string_release);
+    g_clear_pointer(&self->decomposition, tl_decomposition_unref);
+    g_clear_pointer(&self->cleaned, tl_recording_unref);
+}
+
 static void tl_document_finalize(GObject *object)
 {
     TlDocument *self = TL_DOCUMENT(object);
     forget_sides(self);
+    forget_components(self);
     tl_recording_unref(self->recording);
     g_free(self->scales);
     g_object_unref(self->selection);
@@ -180,8 +193,28 @@ static void show_marks(TlDocument *self)
     tl_selection_set_marks(self->selection, marks, count);
 }
 
+/* A state that cannot be read stays in the session as it is, until the user replaces it. */
+static void read_components(TlDocument *self)
+{
+    char *state = tl_document_get_remarks(self)->states[TL_STATE_COMPONENTS];
+    if (state == self->components_state)
+        return;
+    forget_components(self);
+    if (state == NULL)
+        return;
+    g_autoptr(GError) error = NULL;
+    self->components_state = g_ref_string_acquire(state);
+    self->decomposition = tl_decomposition_parse(state, self->recording, &error);
+    if (self->decomposition != NULL)
+        self->cleaned = tl_decomposition_clean(self->decomposition, self->recording,
+                                               self->decomposition->removed);
+    else
+        tl_document_add_warning(self, error->message);
+}
+
 static void review_changed(TlDocument *self)
 {
+    read_components(self);
     GPtrArray *annotations = tl_document_get_remarks(self)->annotations;
     if (annotations != self->annotations) {
         g_clear_pointer(&self->annotations, g_ptr_array_unref);
@@ -200,6 +233,12 @@ void tl_document_set_restored(TlDocument *self, TlReview *review)
         g_signal_connect_object(review, "changed", G_CALLBACK(review_changed), self,
                                 G_CONNECT_SWAPPED);
     review_changed(self);
+    const char *epochs = tl_document_get_remarks(self)->states[TL_STATE_EPOCHS];
+    g_autoptr(GError) error = NULL;
+    if (epochs != NULL)
+        tl_epoch_settings_free(tl_epoch_settings_parse(epochs, &error));
+    if (error != NULL)
+        tl_document_add_warning(self, error->message);
 }
 
 TlReview *tl_document_get_review(TlDocument *self)
@@ -220,6 +259,35 @@ GArray *tl_document_get_exclusions(TlDocument *self)
 bool tl_document_is_outdated(TlDocument *self)
 {
     return self->analysis != NULL && !tl_exclusions_are_kept(self->exclusions, self->analysis);
+}
+
+void tl_document_set_state(TlDocument *self, TlStateKind kind, const char *text)
+{
+    if (self->review != NULL)
+        tl_review_set_state(self->review, kind, text);
+    else if (tl_remarks_set_state(self->no_remarks, kind, text))
+        review_changed(self);
+}
+
+TlDecomposition *tl_document_get_decomposition(TlDocument *self)
+{
+    return self->decomposition;
+}
+
+size_t tl_document_get_component(TlDocument *self)
+{
+    return MIN(tl_selection_get_component(self->selection), self->decomposition->n_components - 1);
+}
+
+void tl_document_remove_components(TlDocument *self, uint64_t removed)
+{
+    g_autofree char *text = tl_decomposition_to_text(self->decomposition, removed);
+    tl_document_set_state(self, TL_STATE_COMPONENTS, text);
+}
+
+TlRecording *tl_document_get_cleaned(TlDocument *self)
+{
+    return self->cleaned != NULL ? self->cleaned : self->recording;
 }
 
 void tl_document_set_beats(TlDocument *self, TlBeats *beats)
@@ -304,7 +372,8 @@ TlScene tl_document_get_scene(TlDocument *self, size_t side)
 
 TlEnvelope *tl_document_get_envelope(TlDocument *self, size_t side)
 {
-    const TlTraceSource source = {self->recording, tl_selection_get_montage(self->selection),
+    const TlTraceSource source = {tl_document_get_cleaned(self),
+                                  tl_selection_get_montage(self->selection),
                                   tl_selection_get_display(self->selection)->filters};
     TlEnvelope **envelope = &self->envelopes[side];
     if (*envelope != NULL && !tl_envelope_is_of(*envelope, &source))

@@ -1,10 +1,11 @@
 /* An open recording with its analyses and its selection: all that the views show. Signal:
  *
  *   changed ()   the recording, the analysis on show or its contents, the warnings, the beats,
- *                or the review's annotations, opinions or patient
+ *                or the review's annotations, opinions, states or patient
  */
 #pragma once
 
+#include "tl-decomposition.h"
 #include "tl-envelope.h"
 #include "tl-review.h"
 #include "tl-selection.h"
@@ -44,6 +45,16 @@ const TlRemarks *tl_document_get_remarks(TlDocument *self);
 GArray *tl_document_get_exclusions(TlDocument *self);
 /* Whether analysing again would leave out other segments than the analysis on show does. */
 bool tl_document_is_outdated(TlDocument *self);
+
+/* Keeps a state among the remarks, even if there is no review to save them. */
+void tl_document_set_state(TlDocument *self, TlStateKind kind, const char *text);
+/* The state of the components, or NULL. Valid until the document changes. */
+TlDecomposition *tl_document_get_decomposition(TlDocument *self);
+/* These two need one. The first gives the selected component, or the nearest there is. */
+size_t tl_document_get_component(TlDocument *self);
+void tl_document_remove_components(TlDocument *self, uint64_t removed);
+/* The recording without the removed components: for traces, spectra and epochs, never a model. */
+TlRecording *tl_document_get_cleaned(TlDocument *self);
 
 /* Of its first ECG lead. Scenes then carry them. */
 void tl_document_set_beats(TlDocument *self, TlBeats *beats);

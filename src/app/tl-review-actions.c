@@ -133,6 +133,9 @@ static void show_report(GSimpleAction *action, GVariant *parameter, void *user_d
     TlRecording *recording = tl_document_get_recording(self->document);
     g_autoptr(TlSession) session = review != NULL ? tl_session_copy(tl_review_get_session(review))
                                                   : tl_session_new_unsaved(recording);
+    for (TlStateKind kind = 0; kind < TL_N_STATES; kind++)
+        tl_remarks_set_state(session->remarks, kind,
+                             tl_document_get_remarks(self->document)->states[kind]);
     g_clear_pointer(&session->view_state, json_object_unref);
     session->view_state = tl_view_state_save(tl_document_get_selection(self->document));
     present_export(self, tl_report_dialog_new(window_of(self), session, recording,

@@ -4,6 +4,9 @@
 #include "tl-annotation-actions.h"
 #include "tl-annotations-pane.h"
 #include "tl-autosave.h"
+#include "tl-bindings.h"
+#include "tl-components-pane.h"
+#include "tl-events-pane.h"
 #include "tl-evidence-pane.h"
 #include "tl-explain-bar.h"
 #include "tl-heart.h"
@@ -16,6 +19,7 @@
 #include "tl-prompts.h"
 #include "tl-recent-button.h"
 #include "tl-recording-pane.h"
+#include "tl-removal-view.h"
 #include "tl-resources.h"
 #include "tl-result-pane.h"
 #include "tl-review-actions.h"
@@ -44,6 +48,14 @@ struct _TlReviewPage {
     TlPlotView *other_traces;
     TlPlotView *scalogram;
     TlPlotView *other_scalogram;
+    GtkStack *lower_stack;
+    GtkBox *epoch_charts;
+    TlPlotView *removal;
+    GtkWidget *cleaned_bar;
+    GtkLabel *cleaned_label;
+    GtkWidget *side_tabs;
+    TlEventsPane *events_pane;
+    TlComponentsPane *components_pane;
     GtkWidget *range_bar;
     GtkLabel *range_label;
     TlResultPane *result_pane;
@@ -76,12 +88,38 @@ static bool shows_notes(TlReviewPage *self)
     return g_strcmp0(gtk_stack_get_visible_child_name(self->side_stack), "notes") == 0;
 }
 
+static void show_cleaning(TlReviewPage *self)
+{
+    const TlDecomposition *decomposition = tl_document_get_decomposition(self->document);
+    const uint64_t removed = decomposition != NULL ? decomposition->removed : 0;
+    g_autofree char *list = tl_component_list(removed);
+    g_autofree char *text = g_strdup_printf(_("Cleaned: without %s"), list);
+    if (removed == 0 && gtk_widget_get_focus_child(self->cleaned_bar) != NULL)
+        gtk_widget_grab_focus(GTK_WIDGET(self->traces));
+    gtk_label_set_text(self->cleaned_label, text);
+    gtk_widget_set_visible(self->cleaned_bar, removed != 0);
+}
+
+static void restore_components(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    TlDocument *document = TL_REVIEW_PAGE(widget)->document;
+    if (tl_document_get_decomposition(document) != NULL)
+        tl_document_remove_components(document, 0);
+}
+
+static void step_trial(GtkWidget *widget, const char *action, GVariant *forward)
+{
+    gtk_stack_set_visible_child_name(TL_REVIEW_PAGE(widget)->side_stack, "events");
+    tl_events_pane_step(TL_REVIEW_PAGE(widget)->events_pane, g_variant_get_boolean(forward));
+}
+
 static void update(TlReviewPage *self)
 {
     const bool notes_shown =
         tl_selection_get_notes_shown(tl_document_get_selection(self->document));
     const bool analysed = tl_document_get_analysis(self->document) != NULL;
     update_analyze_button(self);
+    show_cleaning(self);
     gtk_widget_set_visible(GTK_WIDGET(self->recording_pane), !analysed);
     gtk_widget_set_visible(GTK_WIDGET(self->evidence_pane), analysed);
     if (notes_shown != shows_notes(self))
@@ -118,8 +156,13 @@ static void escape(GtkWidget *widget, const char *action, GVariant *parameter)
 
 static void side_switched(TlReviewPage *self)
 {
-    if (self->document != NULL && gtk_widget_get_root(GTK_WIDGET(self)) != NULL)
-        tl_selection_set_notes_shown(tl_document_get_selection(self->document), shows_notes(self));
+    if (self->document == NULL || gtk_widget_get_root(GTK_WIDGET(self)) == NULL)
+        return;
+    /* A tab with a panel of its own under the traces has it in place of the scalogram. */
+    const char *side = gtk_stack_get_visible_child_name(self->side_stack);
+    const bool own = side != NULL && gtk_stack_get_child_by_name(self->lower_stack, side) != NULL;
+    gtk_stack_set_visible_child_name(self->lower_stack, own ? side : "scalogram");
+    tl_selection_set_notes_shown(tl_document_get_selection(self->document), shows_notes(self));
 }
 
 static void show_side(GtkWidget *widget, const char *action, GVariant *name)
@@ -198,6 +241,7 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
         TL_TYPE_MODEL_BUTTON,     TL_TYPE_NOTES_PANE,    TL_TYPE_NOTICE_BAR,
         TL_TYPE_PAGE_BAR,         TL_TYPE_OVERVIEW_VIEW, TL_TYPE_RESULT_PANE,
         TL_TYPE_RECORDING_PANE,   TL_TYPE_TRACE_VIEW,    TL_TYPE_SCALOGRAM_VIEW,
+        TL_TYPE_REMOVAL_VIEW,     TL_TYPE_EVENTS_PANE,   TL_TYPE_COMPONENTS_PANE,
     };
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         g_type_ensure(parts[i]);
@@ -220,6 +264,14 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, other_traces);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, scalogram);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, other_scalogram);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, lower_stack);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, epoch_charts);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, removal);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, cleaned_bar);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, cleaned_label);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, side_tabs);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, events_pane);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, components_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, range_bar);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, range_label);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, result_pane);
@@ -234,6 +286,9 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
     gtk_widget_class_bind_template_callback(widget_class, side_switched);
     gtk_widget_class_install_action(widget_class, "page.show-side", "s", show_side);
     gtk_widget_class_install_action(widget_class, "page.find", NULL, find);
+    gtk_widget_class_install_action(widget_class, "page.step-trial", "b", step_trial);
+    gtk_widget_class_install_action(widget_class, "page.restore-components", NULL,
+                                    restore_components);
     gtk_widget_class_install_action(widget_class, "page.escape", NULL, escape);
 }
 
@@ -241,11 +296,19 @@ static void tl_review_page_init(TlReviewPage *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
     gtk_label_set_text(self->disclaimer, tl_wording_disclaimer());
+    /* Five tabs as wide as the widest would not fit. */
+    g_object_set(gtk_widget_get_layout_manager(self->side_tabs), "homogeneous", FALSE, NULL);
+    for (GtkWidget *tab = gtk_widget_get_first_child(self->side_tabs); tab != NULL;
+         tab = gtk_widget_get_next_sibling(tab))
+        gtk_widget_set_hexpand(tab, TRUE);
+    gtk_widget_set_hexpand(self->side_tabs, FALSE);
 }
 
 TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlModelCatalog *catalog,
                                  TlPreferences *preferences)
 {
+    static const TlBinding keys[] = {{"t", "page.step-trial(true)"},
+                                     {"<Shift>t", "page.step-trial(false)"}};
     TlReviewPage *self = g_object_new(TL_TYPE_REVIEW_PAGE, NULL);
     self->document = g_object_ref(document);
     tl_view_actions_attach(GTK_WIDGET(self), document, preferences);
@@ -267,6 +330,10 @@ TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlMod
     tl_plot_view_bind(self->other_traces, document, 1);
     tl_plot_view_bind(self->scalogram, document, 0);
     tl_plot_view_bind(self->other_scalogram, document, 1);
+    tl_plot_view_bind(self->removal, document, 0);
+    tl_events_pane_bind(self->events_pane, document, self->epoch_charts);
+    tl_components_pane_bind(self->components_pane, document);
+    tl_bindings_attach(GTK_WIDGET(self), keys, G_N_ELEMENTS(keys));
     tl_result_pane_bind(self->result_pane, self->analyzer);
     tl_recording_pane_bind(self->recording_pane, document);
     tl_evidence_pane_bind(self->evidence_pane, self->analyzer);

@@ -10,6 +10,7 @@ struct _TlSelection {
     TlChoice choice;
     GArray *range; /* TlMark: one or none */
     GArray *marks;
+    size_t component;
     bool notes_shown;
     double hover_s;
     char *readout;

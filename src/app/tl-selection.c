@@ -231,6 +231,17 @@ TlMethod tl_selection_get_method(TlSelection *self, size_t side)
     return method;
 }
 
+size_t tl_selection_get_component(TlSelection *self)
+{
+    return self->component;
+}
+
+void tl_selection_set_component(TlSelection *self, size_t component)
+{
+    self->component = component;
+    g_signal_emit(self, changed_signal, 0, TL_CHANGE_PLACE | TL_CHANGE_PASSIVE);
+}
+
 bool tl_selection_get_notes_shown(TlSelection *self)
 {
     return self->notes_shown;

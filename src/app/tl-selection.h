@@ -13,7 +13,7 @@ G_DECLARE_FINAL_TYPE(TlSelection, tl_selection, TL, SELECTION, GObject)
 
 typedef enum {
     TL_CHANGE_PAGE = 1 << 0,    /* visible time and rows */
-    TL_CHANGE_PLACE = 1 << 1,   /* selected time, channels, band */
+    TL_CHANGE_PLACE = 1 << 1,   /* selected time, channels, band, component */
     TL_CHANGE_LOOK = 1 << 2,    /* opacity, the scalp map's scope, the notes */
     TL_CHANGE_CHOICE = 1 << 3,  /* method, class, comparison */
     TL_CHANGE_RANGE = 1 << 4,   /* the marked range */
@@ -101,6 +101,10 @@ const TlChoice *tl_selection_get_choice(TlSelection *self);
 void tl_selection_set_choice(TlSelection *self, const TlChoice *choice);
 size_t tl_selection_count_sides(TlSelection *self);
 TlMethod tl_selection_get_method(TlSelection *self, size_t side);
+
+/* An independent component, which there may not be. */
+size_t tl_selection_get_component(TlSelection *self);
+void tl_selection_set_component(TlSelection *self, size_t component);
 
 bool tl_selection_get_notes_shown(TlSelection *self);
 void tl_selection_set_notes_shown(TlSelection *self, bool shown);

@@ -11,13 +11,29 @@ enum {
 };
 
 static const TlCommand *const commands[] = {
-    &tl_command_info,      &tl_command_samples, &tl_command_beats,
-    &tl_command_export,    &tl_command_analyze, &tl_command_compare,
-    &tl_command_results,   &tl_command_report,  &tl_command_check,
-    &tl_command_transform, &tl_command_infer,   &tl_command_attach,
-    &tl_command_cohort,    &tl_command_train,   &tl_command_evaluate,
-    &tl_command_models,    &tl_command_card,    &tl_command_recipes,
-    &tl_command_sessions,  &tl_command_example, NULL,
+    &tl_command_info,
+    &tl_command_samples,
+    &tl_command_beats,
+    &tl_command_epochs,
+    &tl_command_ica,
+    &tl_command_export,
+    &tl_command_analyze,
+    &tl_command_compare,
+    &tl_command_results,
+    &tl_command_report,
+    &tl_command_check,
+    &tl_command_transform,
+    &tl_command_infer,
+    &tl_command_attach,
+    &tl_command_cohort,
+    &tl_command_train,
+    &tl_command_evaluate,
+    &tl_command_models,
+    &tl_command_card,
+    &tl_command_recipes,
+    &tl_command_sessions,
+    &tl_command_example,
+    NULL,
 };
 
 static void print_help(FILE *stream)

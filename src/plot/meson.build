@@ -1,4 +1,4 @@
-plot_deps = [pipeline_dep, cairo_dep]
+plot_deps = [events_dep, cairo_dep]
 plot_sources = files(
   'tl-calipers.c',
   'tl-canvas.c',
@@ -17,12 +17,14 @@ plot_sources = files(
   'tl-polyline.c',
   'tl-range-spectra.c',
   'tl-raster.c',
+  'tl-removal-plot.c',
   'tl-saved-montage.c',
   'tl-scalogram-plot.c',
   'tl-scalp-plot.c',
   'tl-scene.c',
   'tl-ticks.c',
   'tl-timeline.c',
+  'tl-topography.c',
   'tl-trace-ecg.c',
   'tl-trace-heat.c',
   'tl-trace-lanes.c',

@@ -1,6 +1,7 @@
-report_deps = [plot_dep, store_dep]
+report_deps = [charts_dep, store_dep]
 report_sources = files(
   'tl-report-details.c',
+  'tl-report-events.c',
   'tl-report-front.c',
   'tl-report-subject.c',
   'tl-report.c',

@@ -168,7 +168,7 @@ bool tl_report_add_details(TlSheets *sheets, const TlReportSubject *subject, boo
 {
     if (with_conclusion)
         add_text(sheets, subject, _("Reviewer’s conclusion, in full"), TL_TEXT_CONCLUSION);
-    if (!add_plots(sheets, subject, error))
+    if (!add_plots(sheets, subject, error) || !tl_report_add_events(sheets, subject, error))
         return false;
     add_opinions(sheets, subject);
     add_text(sheets, subject, _("Notes"), TL_TEXT_NOTES);

@@ -32,6 +32,8 @@ char *tl_report_describe_finding(const TlReportSubject *subject, size_t rank);
 
 /* False if the conclusion was too long for the first page. */
 bool tl_report_add_front(TlSheets *sheets, const TlReportSubject *subject);
+/* The session's independent components and epochs, if it has any. */
+bool tl_report_add_events(TlSheets *sheets, const TlReportSubject *subject, GError **error);
 bool tl_report_add_details(TlSheets *sheets, const TlReportSubject *subject, bool with_conclusion,
                            GError **error);
 

@@ -1,4 +1,4 @@
-store_deps = [pipeline_dep, sqlite_dep, zlib_dep]
+store_deps = [events_dep, sqlite_dep, zlib_dep]
 store_sources = files(
   'tl-analysis-read.c',
   'tl-analysis-write.c',

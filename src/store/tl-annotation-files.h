@@ -13,5 +13,7 @@ bool tl_annotations_write_csv(const GPtrArray *set, const TlRecording *recording
  * "all". TL_ERROR_MISMATCH names the first that the recording lacks. */
 GStrv tl_annotation_parse_channels(const char *text, const TlRecording *recording, GError **error);
 
+/* One TlEvent, which owns its text, for each that is not an artefact: events to cut epochs at. */
+GArray *tl_annotations_to_marks(const GPtrArray *set);
 /* TlEvent that own their texts. The words of `hidden_name`, which may be NULL, become "X". */
 GArray *tl_annotations_to_events(const GPtrArray *set, const char *hidden_name);

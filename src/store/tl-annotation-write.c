@@ -81,3 +81,18 @@ GArray *tl_annotations_to_events(const GPtrArray *set, const char *hidden_name)
     }
     return events;
 }
+
+GArray *tl_annotations_to_marks(const GPtrArray *set)
+{
+    GArray *events = g_array_new(FALSE, FALSE, sizeof(TlEvent));
+    g_array_set_clear_func(events, clear_event);
+    for (guint i = 0; i < set->len; i++) {
+        const TlAnnotation *annotation = set->pdata[i];
+        if (annotation->artefact)
+            continue;
+        const TlEvent event = {annotation->onset_s, annotation->duration_s,
+                               g_strdup(annotation->text), TL_EVENT_ANNOTATION};
+        g_array_append_val(events, event);
+    }
+    return events;
+}

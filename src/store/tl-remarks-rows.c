@@ -3,6 +3,8 @@
 
 #include "tl-limits.h"
 
+static const char *const state_names[TL_N_STATES] = {"components", "epochs"};
+
 static char *read_text(TlStore *store, int64_t id, TlTextKind kind, TlNotesMark *mark)
 {
     g_autoptr(sqlite3_stmt) row = tl_sql_query(
@@ -58,6 +60,15 @@ static void read_opinions(TlStore *store, int64_t id, GHashTable *opinions)
     }
 }
 
+static void read_state(TlStore *store, int64_t id, TlStateKind kind, TlRemarks *remarks)
+{
+    g_autoptr(sqlite3_stmt) row =
+        tl_sql_query(store, "SELECT json FROM states WHERE session_id = ? AND name = ?",
+                     TL_SQL_INT(id), TL_SQL_TEXT(state_names[kind]));
+    if (tl_sql_next(store, row))
+        tl_remarks_set_state(remarks, kind, tl_sql_raw_text(row, 0));
+}
+
 bool tl_remarks_read(TlStore *store, TlSession *session)
 {
     TlRemarks *remarks = session->remarks = tl_remarks_new();
@@ -65,6 +76,8 @@ bool tl_remarks_read(TlStore *store, TlSession *session)
         g_free(remarks->texts[kind]);
         remarks->texts[kind] = read_text(store, session->id, kind, &session->text_marks[kind]);
     }
+    for (TlStateKind kind = 0; kind < TL_N_STATES; kind++)
+        read_state(store, session->id, kind, remarks);
     read_opinions(store, session->id, remarks->opinions);
     return read_annotations(store, session->id, remarks->annotations);
 }
@@ -111,6 +124,15 @@ static void write_opinions(TlStore *store, int64_t id, GHashTable *before, GHash
                        TL_SQL_INT(GPOINTER_TO_INT(opinion) == TL_OPINION_AGREE));
 }
 
+static void write_state(TlStore *store, int64_t id, TlStateKind kind, const char *text)
+{
+    tl_sql_run(store, "DELETE FROM states WHERE session_id = ? AND name = ?", TL_SQL_INT(id),
+               TL_SQL_TEXT(state_names[kind]));
+    if (text != NULL)
+        tl_sql_run(store, "INSERT INTO states (session_id, name, json) VALUES (?, ?, ?)",
+                   TL_SQL_INT(id), TL_SQL_TEXT(state_names[kind]), TL_SQL_TEXT(text));
+}
+
 void tl_remarks_write(TlStore *store, int64_t session_id, const TlRemarks *before,
                       const TlRemarks *after, TlNotesMark marks[TL_N_TEXTS])
 {
@@ -128,4 +150,7 @@ void tl_remarks_write(TlStore *store, int64_t session_id, const TlRemarks *befor
                       " VALUES (?, ?, ?, ?, ?, ?)",
                       after->annotations, before->annotations);
     write_opinions(store, session_id, before->opinions, after->opinions);
+    for (TlStateKind kind = 0; kind < TL_N_STATES; kind++)
+        if (g_strcmp0(before->states[kind], after->states[kind]) != 0)
+            write_state(store, session_id, kind, after->states[kind]);
 }

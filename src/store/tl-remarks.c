@@ -15,6 +15,11 @@ TlRemarks *tl_remarks_new(void)
     return remarks;
 }
 
+static char *share(char *state)
+{
+    return state != NULL ? g_ref_string_acquire(state) : NULL;
+}
+
 TlRemarks *tl_remarks_copy(const TlRemarks *remarks)
 {
     TlRemarks *copy = g_new(TlRemarks, 1);
@@ -22,6 +27,8 @@ TlRemarks *tl_remarks_copy(const TlRemarks *remarks)
         copy->texts[kind] = g_strdup(remarks->texts[kind]);
     copy->annotations = g_ptr_array_ref(remarks->annotations);
     copy->opinions = g_hash_table_ref(remarks->opinions);
+    for (size_t kind = 0; kind < TL_N_STATES; kind++)
+        copy->states[kind] = share(remarks->states[kind]);
     return copy;
 }
 
@@ -33,7 +40,18 @@ void tl_remarks_free(TlRemarks *remarks)
         g_free(remarks->texts[kind]);
     g_ptr_array_unref(remarks->annotations);
     g_hash_table_unref(remarks->opinions);
+    for (size_t kind = 0; kind < TL_N_STATES; kind++)
+        g_clear_pointer(&remarks->states[kind], g_ref_string_release);
     g_free(remarks);
+}
+
+bool tl_remarks_set_state(TlRemarks *remarks, TlStateKind kind, const char *text)
+{
+    if (g_strcmp0(remarks->states[kind], text) == 0)
+        return false;
+    g_clear_pointer(&remarks->states[kind], g_ref_string_release);
+    remarks->states[kind] = text != NULL ? g_ref_string_new(text) : NULL;
+    return true;
 }
 
 /* Keys are stored, so their form is part of the database's format. */
@@ -76,6 +94,8 @@ TlRemarks *tl_remarks_merge(const TlRemarks *kept, const TlRemarks *added)
     merged->opinions = new_opinions();
     g_hash_table_foreach(added->opinions, copy_opinion, merged->opinions);
     g_hash_table_foreach(kept->opinions, copy_opinion, merged->opinions);
+    for (size_t kind = 0; kind < TL_N_STATES; kind++)
+        merged->states[kind] = share((kept->states[kind] != NULL ? kept : added)->states[kind]);
     return merged;
 }
 

@@ -16,18 +16,30 @@ typedef enum {
     TL_N_TEXTS,
 } TlTextKind;
 
+/* Versioned documents that are replaced whole. */
+typedef enum {
+    TL_STATE_COMPONENTS, /* see tl-decomposition.h */
+    TL_STATE_EPOCHS,     /* see tl-epoch-settings.h */
+    TL_N_STATES,
+} TlStateKind;
+
 /* The two containers are shared between copies: replace them, and never change them. */
 typedef struct {
-    char *texts[TL_N_TEXTS]; /* "" where nothing is written */
-    GPtrArray *annotations;  /* a set; see tl-annotation.h */
-    GHashTable *opinions;    /* from tl_finding_key() to a TlOpinion other than none */
+    char *texts[TL_N_TEXTS];   /* "" where nothing is written */
+    GPtrArray *annotations;    /* a set; see tl-annotation.h */
+    GHashTable *opinions;      /* from tl_finding_key() to a TlOpinion other than none */
+    char *states[TL_N_STATES]; /* GRefString, or NULL */
 } TlRemarks;
 
 TlRemarks *tl_remarks_new(void);
 TlRemarks *tl_remarks_copy(const TlRemarks *remarks);
-/* With all that either holds, a text after the other; where opinions differ, those of `kept`. */
+/* With all that either holds, a text after the other; where opinions or states differ, those of
+ * `kept`. */
 TlRemarks *tl_remarks_merge(const TlRemarks *kept, const TlRemarks *added);
 void tl_remarks_free(TlRemarks *remarks);
+
+/* Copies `text`, which may be NULL. False if the state was that already. */
+bool tl_remarks_set_state(TlRemarks *remarks, TlStateKind kind, const char *text);
 
 /* Names a finding by its model, method, class, place and time and not by its rank, so that an
  * opinion stays with it when the recording is analysed again with other segments left out. */

@@ -204,6 +204,14 @@ void tl_review_set_opinion(TlReview *self, const char *key, TlOpinion opinion)
     g_signal_emit(self, changed, 0);
 }
 
+void tl_review_set_state(TlReview *self, TlStateKind kind, const char *text)
+{
+    if (!tl_remarks_set_state(self->session->remarks, kind, text))
+        return;
+    remarks_changed(self);
+    g_signal_emit(self, changed, 0);
+}
+
 /* Takes over `annotations`. Those that they replace can be reached by going `way_back`. */
 static void move_to(TlReview *self, GPtrArray *annotations, TlHistoryWay way_back)
 {

@@ -2,7 +2,7 @@
  * moment later and off the main loop. It may be dropped at any time: what waits is still saved.
  * Signals:
  *
- *   changed ()               the annotations, the opinions, the name or the patient
+ *   changed ()               the annotations, the opinions, the states, the name or the patient
  *   notes-state-changed ()
  */
 #pragma once
@@ -36,6 +36,8 @@ const GPtrArray *tl_review_get_warnings(TlReview *self);
 void tl_review_set_text(TlReview *self, TlTextKind kind, const char *text);
 /* `key` is from tl_finding_key(). */
 void tl_review_set_opinion(TlReview *self, const char *key, TlOpinion opinion);
+/* `text` may be NULL. */
+void tl_review_set_state(TlReview *self, TlStateKind kind, const char *text);
 /* One step that can be undone. It takes a reference to the set. */
 void tl_review_set_annotations(TlReview *self, GPtrArray *annotations);
 

@@ -91,8 +91,15 @@ static const char VERSION_2[] =
     "  agrees INTEGER NOT NULL,\n"
     "  PRIMARY KEY (session_id, finding)) WITHOUT ROWID;\n";
 
+static const char VERSION_3[] =
+    "CREATE TABLE states (\n"
+    "  session_id INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,\n"
+    "  name TEXT NOT NULL,\n"
+    "  json TEXT NOT NULL,\n"
+    "  PRIMARY KEY (session_id, name));\n";
+
 const char *const *tl_schema_steps(void)
 {
-    static const char *const steps[] = {VERSION_1, VERSION_2, NULL};
+    static const char *const steps[] = {VERSION_1, VERSION_2, VERSION_3, NULL};
     return steps;
 }

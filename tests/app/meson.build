@@ -10,4 +10,6 @@ suites += {
   'programs': [cli_program],
 }
 
+suites += {'suite': 'app', 'names': ['events'], 'deps': [desk_dep, planted_dep]}
+
 subdir('cohort')

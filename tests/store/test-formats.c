@@ -1,5 +1,8 @@
 /* Databases as released versions wrote them open with everything in them. */
+#include "tl-decomposition.h"
+#include "tl-epoch-settings.h"
 #include "tl-sample.h"
+#include "tl-session-file.h"
 #include "tl-store-analysis.h"
 
 static void assert_session_facts(const TlSession *session)
@@ -24,6 +27,46 @@ static void assert_remarks(const TlRemarks *remarks, TlAnalysis *analysis)
     g_assert_cmpint(tl_remarks_get_opinion(remarks, analysis, lrp, &summary->findings[0]), ==,
                     TL_OPINION_DISAGREE);
     g_assert_cmpstr(remarks->texts[TL_TEXT_CONCLUSION], ==, "Normal.");
+}
+
+static void assert_states(const TlRemarks *remarks, const TlRecording *recording)
+{
+    g_autoptr(TlDecomposition) components = NULL;
+    g_autoptr(TlEpochSettings) epochs = NULL;
+    tl_assert_succeeds(components = tl_decomposition_parse(remarks->states[TL_STATE_COMPONENTS],
+                                                           recording, &error));
+    tl_assert_succeeds(epochs = tl_epoch_settings_parse(remarks->states[TL_STATE_EPOCHS], &error));
+    g_assert_cmpuint(components->n_components, ==, 3);
+    g_assert_cmpuint(components->removed, ==, TL_COMPONENT_BIT(1));
+    g_assert_cmpstrv(epochs->names, ((const char *[]){"go", "stop", NULL}));
+    g_assert_cmpfloat(epochs->low_pass_hz, ==, 12);
+}
+
+static void set_state(TlStore *store, int64_t id, TlStateKind kind, const char *text)
+{
+    g_autoptr(TlSession) seen = tl_sample_get(store, id);
+    g_autoptr(TlRemarks) remarks = tl_remarks_copy(seen->remarks);
+    tl_remarks_set_state(remarks, kind, text);
+    tl_assert_succeeds(tl_store_save_remarks(store, seen, remarks, &error));
+}
+
+/* An upgraded database takes states. On import, a session gains one that it lacks and keeps its
+ * own. */
+static void assert_states_travel(TlStore *store, int64_t id)
+{
+    const char *file = tl_test_scratch("visit.tracelight");
+    set_state(store, id, TL_STATE_COMPONENTS, "{\"a\": 1}");
+    set_state(store, id, TL_STATE_EPOCHS, "{\"b\": 1}");
+    tl_assert_succeeds(tl_store_export(store, id, file, &error));
+    set_state(store, id, TL_STATE_COMPONENTS, NULL);
+    set_state(store, id, TL_STATE_EPOCHS, "{\"b\": 2}");
+    g_autoptr(TlSession) before = tl_sample_get(store, id);
+    g_assert_null(before->remarks->states[TL_STATE_COMPONENTS]);
+    g_autoptr(GPtrArray) imported = NULL;
+    tl_assert_succeeds(imported = tl_store_import(store, file, &error));
+    const TlSession *after = imported->pdata[0];
+    g_assert_cmpstr(after->remarks->states[TL_STATE_COMPONENTS], ==, "{\"a\": 1}");
+    g_assert_cmpstr(after->remarks->states[TL_STATE_EPOCHS], ==, "{\"b\": 2}");
 }
 
 static const char *fixture(int32_t version, const char *extension)
@@ -69,6 +112,9 @@ static void test_version(const void *data)
     g_assert_cmpint(found->id, ==, session->id);
     tl_sample_save(store, found, analyses->pdata[0]);
     g_assert_cmpint(tl_sample_sql(path, "SELECT count(*) FROM analyses"), ==, 2);
+    if (version >= 3)
+        assert_states(session->remarks, recording);
+    assert_states_travel(store, session->id);
 }
 
 int main(int argc, char **argv)
@@ -76,5 +122,6 @@ int main(int argc, char **argv)
     tl_test_init(&argc, &argv);
     g_test_add_data_func("/formats/version-1", GINT_TO_POINTER(1), test_version);
     g_test_add_data_func("/formats/version-2", GINT_TO_POINTER(2), test_version);
+    g_test_add_data_func("/formats/version-3", GINT_TO_POINTER(3), test_version);
     return g_test_run();
 }

@@ -227,7 +227,7 @@ GtkWindow *tl_spectrum_dialog_new(GtkWindow *parent, TlDocument *document)
     static const TlErrandKind kind = {compute, on_computed, release_study};
     TlSpectrumDialog *self = tl_dialog_new(TL_TYPE_SPECTRUM_DIALOG, parent);
     TlSelection *selection = tl_document_get_selection(document);
-    TlRecording *recording = tl_document_get_recording(document);
+    TlRecording *recording = tl_document_get_cleaned(document);
     const TlScene scene = tl_document_get_scene(document, 0);
     Study *study = self->study = g_rc_box_new(Study);
     *study = (Study){
@@ -246,7 +246,9 @@ GtkWindow *tl_spectrum_dialog_new(GtkWindow *parent, TlDocument *document)
 
     g_autofree char *from = tl_scene_format_time(&scene, study->from_s, 0.1);
     g_autofree char *to = tl_scene_format_time(&scene, study->to_s, 0.1);
-    g_autofree char *subtitle = g_strdup_printf("%s–%s · %s", from, to, study->montage->title);
+    g_autofree char *subtitle = g_strdup_printf(
+        recording != scene.recording ? _("%s–%s · %s · cleaned by ICA") : "%s–%s · %s", from, to,
+        study->montage->title);
     adw_window_title_set_subtitle(self->heading, subtitle);
     if (study->to_s - study->from_s < TL_MIN_SPECTRUM_S - 1e-9) {
         tl_notice_show(self->notice, TL_NOTICE_HINT, _("Mark at least one second for a spectrum."));

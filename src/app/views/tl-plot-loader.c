@@ -24,6 +24,8 @@ static TlPlotRequest *request_copy(const TlPlotRequest *request)
         tl_analysis_ref(request->analysis);
     if (request->envelope != NULL)
         tl_envelope_ref(request->envelope);
+    if (request->decomposition != NULL)
+        tl_decomposition_ref(request->decomposition);
     return g_memdup2(request, sizeof *request);
 }
 
@@ -32,13 +34,16 @@ static void request_free(TlPlotRequest *request)
     tl_recording_unref(request->recording);
     g_clear_pointer(&request->analysis, tl_analysis_unref);
     g_clear_pointer(&request->envelope, tl_envelope_unref);
+    g_clear_pointer(&request->decomposition, tl_decomposition_unref);
     g_free(request);
 }
 
 static bool same_subject(const TlPlotRequest *a, const TlPlotRequest *b)
 {
     return a != NULL && b != NULL && a->analysis == b->analysis && a->subject == b->subject &&
-           a->envelope == b->envelope && a->picture == b->picture;
+           a->envelope == b->envelope && a->picture == b->picture &&
+           a->decomposition == b->decomposition && a->component == b->component &&
+           tl_display_filters_equal(&a->filters, &b->filters);
 }
 
 static bool same_request(const TlPlotRequest *a, const TlPlotRequest *b)

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "tl-analysis.h"
+#include "tl-decomposition.h"
 #include "tl-envelope.h"
 
 #define TL_TYPE_PLOT_LOADER (tl_plot_loader_get_type())
@@ -15,6 +16,9 @@ typedef struct {
     TlRecording *recording;
     TlAnalysis *analysis;
     TlEnvelope *envelope;
+    TlDecomposition *decomposition;
+    size_t component;
+    TlDisplayFilters filters;
     TlPictureKind picture;
     size_t subject; /* a channel or a segment: data for another is never shown meanwhile */
     double from_s;

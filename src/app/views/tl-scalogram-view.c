@@ -26,6 +26,9 @@ static bool request_scalogram(const TlPlotContent *content, TlPlotRequest *reque
     request->picture = content->scene.display.picture;
     if (request->picture == TL_PICTURE_MODEL)
         request->analysis = tl_document_get_analysis(content->document);
+    /* A model's scalogram is of what the model read. */
+    if (request->analysis == NULL)
+        request->recording = tl_document_get_cleaned(content->document);
     request->subject = (size_t)content->scene.focus.channel;
     tl_plot_request_set_page(request, content, COLUMNS_PER_PX);
     return why_none(&content->scene) == NULL;

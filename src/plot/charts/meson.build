@@ -1,7 +1,11 @@
 charts_sources = files(
   'tl-chart.c',
   'tl-chart-marks.c',
+  'tl-component-chart.c',
   'tl-confusion-chart.c',
+  'tl-epoch-axes.c',
+  'tl-epoch-image-chart.c',
+  'tl-erp-chart.c',
   'tl-line-chart.c',
   'tl-row-chart.c',
   'tl-scalp-chart.c',
