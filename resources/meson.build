@@ -5,7 +5,6 @@ app_resources = gnome.compile_resources(
   dependencies: compiled_schemas,
   c_name: 'tl_app',
 )
-app_resources += files('../src/app/tl-about.c', '../src/app/tl-settings.c')
 
 icon_folder = get_option('datadir') / 'icons' / 'hicolor'
 install_data('icons' / app_id + '.svg', install_dir: icon_folder / 'scalable' / 'apps')

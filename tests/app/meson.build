@@ -1,7 +1,14 @@
 subdir('dialogs')
 
 desk_deps = [app_dep, drive_dep]
-desk_dep = declare_dependency(sources: files('tl-desk.c'), dependencies: desk_deps)
+desk_dep = declare_dependency(
+  link_with: static_library(
+    'tl-desk',
+    'tl-desk.c',
+    dependencies: [app_dep.partial_dependency(compile_args: true, includes: true), real_drive_dep],
+  ),
+  dependencies: desk_deps,
+)
 
 suites += {
   'suite': 'app',
