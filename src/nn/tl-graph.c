@@ -31,10 +31,14 @@ static int32_t append_value(TlNetwork *network, const TlShape *shape, float *con
     return tl_graph_n_values(network) - 1;
 }
 
+static bool check_not_empty(const TlShape *shape, GError **error)
+{
+    return tl_shape_size(shape) > 0 || tl_fail(error, TL_ERROR_DAMAGED, _("a tensor is empty"));
+}
+
 static bool check_tensor(const TlShape *shape, GError **error)
 {
-    return tl_shape_check_size(shape, error) &&
-           (tl_shape_size(shape) > 0 || tl_fail(error, TL_ERROR_DAMAGED, _("a tensor is empty")));
+    return tl_shape_check_size(shape, error) && check_not_empty(shape, error);
 }
 
 TlNetwork *tl_graph_new(const TlShape *input, GError **error)
@@ -57,7 +61,7 @@ TlNetwork *tl_graph_new(const TlShape *input, GError **error)
 static bool check_constant(const TlNetwork *network, const TlShape *shape, const float *data,
                            GError **error)
 {
-    if (!check_tensor(shape, error))
+    if (!tl_shape_check_weights(shape, error) || !check_not_empty(shape, error))
         return false;
     const size_t count = tl_shape_size(shape);
     if (network->constant_elements + count > TL_MAX_CONSTANT_ELEMENTS)

@@ -5,7 +5,7 @@
 #include "tl-operator.h"
 
 #define TL_MAX_NODES 4096
-#define TL_MAX_CONSTANT_ELEMENTS ((size_t)1 << 26)
+
 /* These two are for one sample. */
 #define TL_MAX_ACTIVATION_ELEMENTS ((size_t)1 << 27)
 #define TL_MAX_WORK 2e10

@@ -52,7 +52,7 @@ void tl_builder_add_weights(TlBuilder *builder, const TlShape *shape, int64_t fa
 
 static void add_weights_and_bias(TlBuilder *builder, const TlShape *shape, GError **error)
 {
-    if (*error != NULL || !tl_shape_check_size(shape, error))
+    if (*error != NULL || !tl_shape_check_weights(shape, error))
         return;
     const int64_t fan_in = tl_shape_span(shape, 1, shape->rank);
     tl_builder_add_weights(builder, shape, fan_in, false, error);

@@ -11,19 +11,30 @@ int64_t tl_shape_span(const TlShape *shape, int32_t first, int32_t end)
     return span;
 }
 
-bool tl_shape_check_size(const TlShape *shape, GError **error)
+static bool check_size(const TlShape *shape, size_t limit, GError **error)
 {
     TlShape filled = *shape;
     for (int32_t axis = 0; axis < shape->rank; axis++) {
         if (shape->dims[axis] < 0)
             return tl_fail(error, TL_ERROR_DAMAGED, _("a tensor has a negative dimension"));
         filled.dims[axis] = MAX(shape->dims[axis], 1);
+        limit = shape->dims[axis] > TL_MAX_ELEMENTS ? (size_t)TL_MAX_ELEMENTS : limit;
     }
-    if (tl_shape_size(&filled) <= (size_t)TL_MAX_ELEMENTS)
+    if (tl_shape_size(&filled) <= limit)
         return true;
     g_autofree char *text = tl_shape_to_string(shape);
     return tl_fail(error, TL_ERROR_LIMIT, _("a tensor of %s is past the limit of %d elements"),
-                   text, (int)TL_MAX_ELEMENTS);
+                   text, (int)limit);
+}
+
+bool tl_shape_check_size(const TlShape *shape, GError **error)
+{
+    return check_size(shape, TL_MAX_ELEMENTS, error);
+}
+
+bool tl_shape_check_weights(const TlShape *shape, GError **error)
+{
+    return check_size(shape, TL_MAX_CONSTANT_ELEMENTS, error);
 }
 
 bool tl_call_fail_shapes(const TlCall *call, int32_t a, int32_t b, GError **error)

@@ -8,8 +8,11 @@
 
 #define TL_MAX_INPUTS 7
 #define TL_NAME_SIZE 128
-/* Of one tensor, for one sample. Whole numbers up to here are exact as floats. */
+/* Of one axis, and of one activation for one sample. Whole numbers up to here are exact as floats.
+ */
 #define TL_MAX_ELEMENTS ((int64_t)1 << 24)
+/* Of all the weights together. */
+#define TL_MAX_CONSTANT_ELEMENTS ((size_t)1 << 26)
 
 /* For a plain loop. AVX2 alone fuses no multiplication with an addition, so no bit changes. */
 #ifdef __x86_64__
@@ -142,6 +145,8 @@ extern const TlOperator tl_op_trees;
 int64_t tl_shape_span(const TlShape *shape, int32_t first, int32_t end);
 /* Whether it has at most TL_MAX_ELEMENTS, counting an empty axis as one. */
 bool tl_shape_check_size(const TlShape *shape, GError **error);
+/* The same for stored weights, which may have TL_MAX_CONSTANT_ELEMENTS if no axis is too long. */
+bool tl_shape_check_weights(const TlShape *shape, GError **error);
 /* Fails, showing the shapes of inputs `a` and `b`. */
 bool tl_call_fail_shapes(const TlCall *call, int32_t a, int32_t b, GError **error);
 /* The shape function of an operator that keeps its input's. */

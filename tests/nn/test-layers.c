@@ -113,6 +113,18 @@ static void test_weight_sd(void)
     g_assert_cmpfloat(tl_test_max_difference(biases, zeros, 5), ==, 0);
 }
 
+/* The hybrid's first dense layer is of this size. */
+static void test_weights_may_outgrow_activations(void)
+{
+    const TlShape wide = {2, {128, 161792}};
+    g_autoptr(GError) error = NULL;
+    g_assert_true(tl_shape_check_weights(&wide, NULL));
+    g_assert_false(tl_shape_check_size(&wide, NULL));
+    g_assert_false(tl_shape_check_weights(&(TlShape){1, {TL_MAX_ELEMENTS + 1}}, NULL));
+    g_assert_false(tl_shape_check_weights(&(TlShape){2, {512, 161792}}, &error));
+    tl_assert_failure(error, TL_ERROR_LIMIT, "past the limit of 67108864");
+}
+
 static void test_chain(void)
 {
     g_autoptr(TlNetwork) front = tl_test_layers(&(TlShape){1, {4}}, "{'type':'dense'}", 12);
@@ -167,6 +179,8 @@ int main(int argc, char **argv)
     g_test_add_func("/layers/shapes", test_shapes);
     g_test_add_func("/layers/starting-weights", test_starting_weights);
     g_test_add_func("/layers/weight-sd", test_weight_sd);
+    g_test_add_func("/layers/weights-may-outgrow-activations",
+                    test_weights_may_outgrow_activations);
     g_test_add_func("/layers/chain", test_chain);
     g_test_add_func("/layers/faulty-trees", test_faulty_trees);
     g_test_add_func("/layers/faults", test_faults);

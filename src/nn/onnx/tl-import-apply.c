@@ -32,15 +32,21 @@ static bool spend(TlImport *import, size_t elements, double work)
            tl_fail(&import->error, TL_ERROR_LIMIT, _("the file’s constants are too large"));
 }
 
-TlSymbol *tl_import_new_constant(TlImport *import, const TlShape *shape, bool is_integer)
+static TlSymbol *new_checked_constant(TlImport *import, const TlShape *shape, bool is_integer)
 {
-    if (import->error != NULL || !tl_shape_check_size(shape, &import->error) ||
-        !spend(import, tl_shape_size(shape), 0))
+    if (!spend(import, tl_shape_size(shape), 0))
         return NULL;
     TlSymbol *symbol = new_symbol(import, shape, tl_shape_size(shape));
     symbol->data = (float *)(symbol + 1);
     symbol->is_integer = is_integer;
     return symbol;
+}
+
+TlSymbol *tl_import_new_constant(TlImport *import, const TlShape *shape, bool is_integer)
+{
+    if (import->error != NULL || !tl_shape_check_size(shape, &import->error))
+        return NULL;
+    return new_checked_constant(import, shape, is_integer);
 }
 
 const TlSymbol *tl_import_filled(TlImport *import, const TlShape *shape, float number,
@@ -59,7 +65,7 @@ const TlSymbol *tl_import_tensor(TlImport *import, const Onnx__Tensor *tensor)
     if (import->error != NULL || !tl_onnx_tensor_check(tensor, &shape, &import->error))
         return NULL;
     TlSymbol *symbol =
-        tl_import_new_constant(import, &shape, tl_onnx_type_is_integer(tensor->data_type));
+        new_checked_constant(import, &shape, tl_onnx_type_is_integer(tensor->data_type));
     if (symbol != NULL)
         tl_onnx_tensor_decode(tensor, symbol->data, tl_shape_size(&shape));
     return symbol;

@@ -54,7 +54,7 @@ static bool read_shape(const Onnx__Tensor *tensor, TlShape *shape, GError **erro
     *shape = (TlShape){(int32_t)tensor->n_dims, {0}};
     for (size_t axis = 0; axis < tensor->n_dims; axis++)
         shape->dims[axis] = tensor->dims[axis];
-    return tl_shape_check_size(shape, error);
+    return tl_shape_check_weights(shape, error);
 }
 
 /* The elements of whichever field holds them, and their size there. */
