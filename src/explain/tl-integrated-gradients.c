@@ -21,7 +21,8 @@ static void free_path(void *state)
 static bool prepare(TlExplainer *explainer, GError **error)
 {
     Path *path = explainer->state = g_new0(Path, 1);
-    path->n_together = tl_runner_best_batch(explainer->network);
+    /* Gradients take as much memory again. */
+    path->n_together = CLAMP(tl_runner_best_batch(explainer->network) / 2, 1, STEPS / 2);
     explainer->pass = tl_pass_new_alone(explainer->network,
                                         &(TlPlanOptions){.input_gradient = path->n_together == 1});
     if (path->n_together > 1)

@@ -6,9 +6,9 @@
 #include "tl-parallel.h"
 #include "tl-pass.h"
 
-#define MAX_BATCH 32
-/* Of a whole batch. */
-#define MAX_BATCH_ACTIVATIONS ((size_t)1 << 25)
+#define MAX_BATCH 96
+/* Of a whole batch, before any layers are merged. */
+#define MAX_BATCH_ACTIVATIONS ((size_t)1 << 26)
 
 struct TlRunner {
     TlNetwork *network;

@@ -31,10 +31,11 @@ class Row(NamedTuple):
     work: str
     input: str
     peer: str
-    target: float
+    target: Optional[float]
     tolerance: float  # of the largest difference, as a share of the largest value
     turns: int
     samples: int = 1  # in one run
+    folder: str = ""  # within that of the inputs
 
 
 ROWS = {
@@ -48,6 +49,15 @@ ROWS = {
                     "PyTorch", 3, 2e-3, 9, samples=15),
     "recording": Row("6 min recording with Grad-CAM", "recording", "recording.edf",
                      "PyWavelets + NumPy + PyTorch", 5, 1e-2, 5),
+    "ecg-forward": Row("`ecg-net` forward, 2,000 samples", "forward", "batch.npy",
+                       "ONNX Runtime", None, 1e-4, 9, folder="ecg-net"),
+    "ecg-forward-pytorch": Row("`ecg-net` forward, 2,000 samples", "forward", "batch.npy",
+                               "PyTorch", None, 1e-4, 9, folder="ecg-net"),
+    "ecg-training": Row("`ecg-net` training, a sample at batch 64", "training", "batch.npy",
+                        "PyTorch", None, 2e-3, 9, samples=64, folder="ecg-net"),
+    "hybrid-training": Row("`features-hybrid` training, a sample at batch 64", "training",
+                           "batch.npy", "PyTorch", 1, 2e-3, 9, samples=64,
+                           folder="features-hybrid"),
 }
 PARTS = [*ROWS, "peak", "memory"]
 
@@ -105,8 +115,8 @@ def difference(ours: list[float], theirs: list[float]) -> float:
 
 
 def time_row(row: Row, n_threads: int, folder: str, options: argparse.Namespace) -> Timing:
-    arguments = [row.work, folder, row.input, str(n_threads)]
-    peer_command = (["node", str(HERE / "peer-onnxruntime.js")] if row.work == "forward"
+    arguments = [row.work, os.path.join(folder, row.folder), row.input, str(n_threads)]
+    peer_command = (["node", str(HERE / "peer-onnxruntime.js")] if row.peer == "ONNX Runtime"
                     else [options.python, str(HERE / "peers.py")])
     with ExitStack() as stack:
         ours = Side(stack, [options.program, "serve"] + arguments, {})
@@ -134,17 +144,19 @@ def print_header(*titles: str) -> None:
 
 
 def milliseconds(value: float) -> str:
-    return f"{value:,.{2 if value < 10 else 1 if value < 100 else 0}f} ms"
+    return f"{value:,.{3 if value < 0.3 else 2 if value < 10 else 1 if value < 100 else 0}f} ms"
 
 
 def print_timing(row: Row, n_threads: int, timing: Timing) -> None:
     start = (row.title, n_threads, milliseconds(timing.ours_ms), row.peer)
+    target = f"{row.target}×" if row.target else "none"
     if timing.peer_ms is None:
-        print_cells(*start, "skipped: not installed", "", f"{row.target}×", "")
+        print_cells(*start, "skipped: not installed", "", target, "")
         return
     ratio = timing.peer_ms / timing.ours_ms
-    print_cells(*start, milliseconds(timing.peer_ms), f"**{ratio:.1f}×**",
-                f"{row.target}×, {'met' if ratio >= row.target else 'missed'}",
+    if row.target:
+        target += ", met" if ratio >= row.target else ", missed"
+    print_cells(*start, milliseconds(timing.peer_ms), f"**{ratio:.1f}×**", target,
                 f"{timing.difference:.0e}")
 
 
@@ -182,7 +194,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("program", help="Tracelight's side")
     parser.add_argument("--node-modules", default="", help="where onnxruntime-node is installed")
     parser.add_argument("--python", default="/usr/bin/python3", help="has the Python peers")
-    parser.add_argument("--only", action="append", choices=PARTS, help="may repeat")
+    parser.add_argument("--only", action="extend", nargs="+", choices=PARTS)
     return parser.parse_args()
 
 

@@ -7,7 +7,7 @@ const path = require('path');
 const readline = require('readline');
 
 const ABSENT = 77;
-const SIDE = 360;
+
 
 function loadRuntime() {
   try {
@@ -19,10 +19,14 @@ function loadRuntime() {
 }
 
 // A version 1 .npy file gives its header's length at byte 8.
-function firstMatrix(file) {
+function firstSample(ort, file) {
   const bytes = fs.readFileSync(file);
-  const start = bytes.byteOffset + 10 + bytes.readUInt16LE(8);
-  return new Float32Array(bytes.buffer.slice(start, start + 4 * SIDE * SIDE));
+  const headerEnd = 10 + bytes.readUInt16LE(8);
+  const shape = bytes.toString('latin1', 10, headerEnd).match(/\((.*)\)/)[1].match(/\d+/g);
+  const dims = [1, ...shape.slice(1).map(Number)];
+  const start = bytes.byteOffset + headerEnd;
+  const end = start + 4 * dims.reduce((product, length) => product * length);
+  return new ort.Tensor('float32', new Float32Array(bytes.buffer.slice(start, end)), dims);
 }
 
 async function main([, folder, input, threads]) {
@@ -33,8 +37,7 @@ async function main([, folder, input, threads]) {
     intraOpNumThreads: Number(threads),
     interOpNumThreads: 1,
   });
-  const matrix = new ort.Tensor('float32', firstMatrix(path.join(folder, input)), [1, 1, SIDE, SIDE]);
-  const feeds = {[session.inputNames[0]]: matrix};
+  const feeds = {[session.inputNames[0]]: firstSample(ort, path.join(folder, input))};
 
   const logits = Array.from((await session.run(feeds))[session.outputNames[0]].data);
   console.log(JSON.stringify({versions: `ONNX Runtime ${ort.env.versions.node}`, results: {logits}}));

@@ -18,8 +18,8 @@ try:
     import scipy.fft
     import scipy.signal
     if sys.argv[1] != "correlation":
-        import onnx.numpy_helper
         import torch
+        from peer_networks import as_images, load_network
 except ImportError:
     sys.exit(ABSENT)
 
@@ -54,51 +54,26 @@ def correlation(folder: Path, signals: Any, n_threads: int) -> Work:
     return Work(run, {"matrix": run()}, versions)
 
 
-def make_layer(node: Any, weights: list[Any]) -> Any:
-    settings = {item.name: onnx.helper.get_attribute_value(item) for item in node.attribute}
-    nn = torch.nn
-    if node.op_type == "Gemm" and not settings.get("transB"):
-        weights[0] = weights[0].T
-    makers: dict[str, Callable[[], Any]] = {
-        "Conv": lambda: nn.Conv2d(weights[0].shape[1], len(weights[0]), 3, padding=1),
-        "Relu": lambda: nn.ReLU(inplace=True),
-        "MaxPool": lambda: nn.MaxPool2d(2),
-        "ReduceMax": lambda: nn.Sequential(nn.AdaptiveMaxPool2d(1), nn.Flatten()),
-        "Gemm": lambda: nn.Linear(weights[0].shape[1], len(weights[0])),
-        "BatchNormalization": lambda: nn.BatchNorm1d(len(weights[0]), settings["epsilon"]),
-    }
-    layer = makers[node.op_type]()
-    # ONNX lists a layer's weights in PyTorch's order.
-    for tensor, values in zip(layer.state_dict().values(), weights):
-        tensor.copy_(torch.tensor(values))
-    return layer
+def forward(folder: Path, samples: Any, n_threads: int) -> Work:
+    torch.set_num_threads(n_threads)
+    torch.set_grad_enabled(False)
+    sample = as_images(samples[:1])
+    network = torch.jit.freeze(torch.jit.trace(load_network(folder).eval(), sample))
+    return Work(lambda: network(sample), {"logits": network(sample)},
+                f"PyTorch {torch.__version__}")
 
 
-def load_network(folder: Path) -> Any:
-    graph = onnx.load(str(folder / "network.onnx")).graph
-    weights = {item.name: onnx.numpy_helper.to_array(item) for item in graph.initializer}
-    layers = [make_layer(node, [weights[name] for name in node.input[1:]]) for node in graph.node]
-    network: Any = torch.nn.Sequential(*layers)
-    return network.to(memory_format=torch.channels_last)
-
-
-def as_images(matrices: Any) -> Any:
-    """With one channel both layouts hold the same bytes, and only the strides ask for NHWC."""
-    side = matrices.shape[-1]
-    return torch.from_numpy(matrices).reshape(-1, side, side, 1).permute(0, 3, 1, 2)
-
-
-def training(folder: Path, matrices: Any, n_threads: int) -> Work:
+def training(folder: Path, samples: Any, n_threads: int) -> Work:
     torch.set_num_threads(n_threads)
     network = load_network(folder).train()
     optimiser = torch.optim.Adam(network.parameters(), LEARNING_RATE)
-    images = as_images(matrices)
+    batch = as_images(samples)
     steps = itertools.count()
 
     def run() -> float:
-        labels = torch.from_numpy((np.arange(len(images)) + next(steps)) // 4 % 2)
+        labels = torch.from_numpy((np.arange(len(batch)) + next(steps)) // 4 % 2)
         optimiser.zero_grad(set_to_none=True)
-        loss: Any = torch.nn.functional.cross_entropy(network(images), labels)
+        loss: Any = torch.nn.functional.cross_entropy(network(batch), labels)
         loss.backward()
         optimiser.step()
         return float(loss)
@@ -148,7 +123,8 @@ def serve(work: Work) -> None:
 
 def main() -> None:
     name, folder, input_name, n_threads = sys.argv[1:]
-    make = {"correlation": correlation, "training": training, "recording": recording}[name]
+    make = {"correlation": correlation, "forward": forward, "training": training,
+            "recording": recording}[name]
     values = np.load(Path(folder, input_name).with_suffix(".npy"))
     serve(make(Path(folder), values, int(n_threads)))
 

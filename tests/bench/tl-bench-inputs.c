@@ -11,6 +11,9 @@
 #include <math.h>
 
 #define RECORDING_SEGMENTS 90
+#define SEQUENCE_BATCH 64
+/* The principal components that the hybrid keeps on the children of docs/models.md. */
+#define HYBRID_LENGTH 319
 
 void tl_bench_check(const GError *error)
 {
@@ -67,17 +70,24 @@ static void write_matrices(const char *folder, const TlRecipe *recipe, const TlS
     write_array(folder, "matrices.npy", tl_shape_prepend(input, (int64_t)batch), matrices);
 }
 
+static void drop_dropout(JsonArray *layers)
+{
+    for (guint i = (guint)tl_json_length(layers); i-- > 0;) {
+        JsonObject *layer = json_array_get_object_element(layers, i);
+        JsonArray *branches = tl_json_get_array(layer, "branches", NULL);
+        for (guint b = 0; b < tl_json_length(branches); b++)
+            drop_dropout(json_array_get_array_element(branches, b));
+        if (g_str_equal(json_object_get_string_member(layer, "type"), "dropout"))
+            json_array_remove_element(layers, i);
+    }
+}
+
 /* Dropout is left out, since a peer would draw other masks and its losses could not be compared. */
 static void write_network(const char *folder, const TlRecipe *recipe, const TlShape *input)
 {
-    g_autoptr(JsonArray) layers = json_array_new();
-    for (guint i = 0; i < json_array_get_length(recipe->layers); i++) {
-        JsonObject *layer = json_array_get_object_element(recipe->layers, i);
-        if (!g_str_equal(json_object_get_string_member(layer, "type"), "dropout"))
-            json_array_add_object_element(layers, json_object_ref(layer));
-    }
+    drop_dropout(recipe->layers);
     g_autoptr(GError) error = NULL;
-    g_autoptr(TlNetwork) network = tl_network_new_from_layers(input, layers, 2, 1, &error);
+    g_autoptr(TlNetwork) network = tl_network_new_from_layers(input, recipe->layers, 2, 1, &error);
     tl_bench_check(error);
 
     g_autoptr(GBytes) bytes = tl_onnx_serialise(network, (const char *[]){NULL});
@@ -115,6 +125,22 @@ static void write_decoded(const char *folder, const char *path)
                 (TlShape){2, {(int64_t)recording->n_channels, (int64_t)n_samples}}, samples);
 }
 
+/* A folder named after the recipe, with its network and a batch of noise. */
+static void write_sequences(const char *parent, const char *name, int64_t length)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(TlRecipe) recipe = tl_recipe_open(name, &error);
+    tl_bench_check(error);
+    g_autofree char *folder = g_build_filename(parent, name, NULL);
+    g_mkdir_with_parents(folder, 0700);
+    write_network(folder, recipe, &(TlShape){2, {1, length}});
+    g_autofree float *values = g_new(float, SEQUENCE_BATCH *length);
+    TlRandom random = tl_random_stream(1, length);
+    for (int64_t i = 0; i < SEQUENCE_BATCH * length; i++)
+        values[i] = (float)tl_random_normal(&random);
+    write_array(folder, "batch.npy", (TlShape){3, {SEQUENCE_BATCH, 1, length}}, values);
+}
+
 void tl_bench_write_inputs(const char *folder)
 {
     g_autoptr(GError) error = NULL;
@@ -125,6 +151,8 @@ void tl_bench_write_inputs(const char *folder)
 
     write_network(folder, recipe, &input);
     write_matrices(folder, recipe, &input);
+    write_sequences(folder, "ecg-net", 2000);
+    write_sequences(folder, "features-hybrid", HYBRID_LENGTH);
     write_signals(folder, recipe, 512);
     write_signals(folder, recipe, 10625);
 

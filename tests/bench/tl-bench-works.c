@@ -12,9 +12,11 @@
 
 /* peers.py repeats these. */
 #define N_SCALES 30
-#define BATCH 15
+
 #define LEARNING_RATE 1e-4
 #define COMPARED_STEPS 4
+
+#define MAX_BATCH 64
 
 typedef struct {
     const char *name;
@@ -113,8 +115,8 @@ static void training_set_up(TlWork *work)
     g_autoptr(GError) error = NULL;
     g_autoptr(TlNetwork) network = read_network(work->network_path);
     work->input = read_array(work->input_path, &work->shape);
-    g_assert(work->shape.dims[0] == BATCH);
-    TlTrainerOptions options = {.max_batch = BATCH, .n_threads = work->n_threads};
+    g_assert(work->shape.dims[0] <= MAX_BATCH);
+    TlTrainerOptions options = {.max_batch = work->shape.dims[0], .n_threads = work->n_threads};
     work->trainer = tl_trainer_new(network, &options, &error);
     tl_bench_check(error);
 }
@@ -122,16 +124,17 @@ static void training_set_up(TlWork *work)
 /* The labels shift at every step, so that the batch is never learnt and the gradients stay real. */
 static float training_step(TlWork *work)
 {
-    const float *inputs[BATCH];
-    int32_t labels[BATCH];
-    float weights[BATCH];
-    for (size_t i = 0; i < BATCH; i++) {
-        inputs[i] = work->input + i * (tl_shape_size(&work->shape) / BATCH);
+    const size_t count = work->shape.dims[0];
+    const float *inputs[MAX_BATCH];
+    int32_t labels[MAX_BATCH];
+    float weights[MAX_BATCH];
+    for (size_t i = 0; i < count; i++) {
+        inputs[i] = work->input + i * (tl_shape_size(&work->shape) / count);
         labels[i] = (int32_t)((i + work->n_steps) / 4 % 2);
         weights[i] = 1;
     }
     work->n_steps++;
-    return (float)tl_trainer_step(work->trainer, inputs, labels, weights, BATCH, LEARNING_RATE);
+    return (float)tl_trainer_step(work->trainer, inputs, labels, weights, count, LEARNING_RATE);
 }
 
 static void training_run(TlWork *work)

@@ -275,14 +275,14 @@ static void test_batched_path_is_complete(void)
 static void test_batched_occlusion(void)
 {
     g_autoptr(TlNetwork) network =
-        tl_test_layers(&(TlShape){1, {70}}, "{'type':'dense','units':4000},{'type':'dense'}", 3);
+        tl_test_layers(&(TlShape){1, {100}}, "{'type':'dense','units':2700},{'type':'dense'}", 3);
     g_autofree float *sample = tl_test_samples(network, 1);
     g_autoptr(TlExplainer) occlusion =
         tl_explainer_new(network, &(TlMethod){TL_METHOD_OCCLUSION, .patch = {1}}, NULL);
     g_autoptr(TlExplainer) gradients =
         tl_explainer_new(network, &(TlMethod){TL_METHOD_INTEGRATED_GRADIENTS}, NULL);
     tl_assert_close(tl_explainer_run(occlusion, sample, 2).values,
-                    tl_explainer_run(gradients, sample, 2).values, 70, 1e-4);
+                    tl_explainer_run(gradients, sample, 2).values, 100, 1e-4);
 }
 
 int main(int argc, char **argv)
