@@ -3,7 +3,7 @@
  * finds in system headers; declaring the two that our code can reach spares it that work. */
 #pragma once
 
-#if __has_include(<gio/gio.h>)
+#ifdef TL_WITH_GIO
 #include <glib.h>
 
 #pragma push_macro("_GLIB_DEFINE_AUTOPTR_CLEANUP_FUNCS")
@@ -13,10 +13,13 @@
     void _GLIB_AUTOPTR_CLEAR_FUNC_NAME(Type)(Type *), _GLIB_AUTOPTR_FUNC_NAME(Type)(Type **);
 
 #include <gio/gio.h>
-#if __has_include(<json-glib/json-glib.h>)
+#ifdef TL_WITH_JSON
 #include <json-glib/json-glib.h>
 #endif
-#if __has_include(<adwaita.h>)
+#ifdef TL_WITH_GTK
+#include <gtk/gtk.h>
+#endif
+#ifdef TL_WITH_ADWAITA
 #include <adwaita.h>
 #endif
 

@@ -5,6 +5,7 @@ Usage: tidy.py BUILD_FOLDER FILE...
 
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -12,16 +13,28 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 
 PRELUDE = Path(__file__).resolve().with_name("tidy-prelude.h")
-PRELUDE_LIBRARIES = ("/glib-2.0", "/json-glib-1.0", "/libadwaita-1")
+PRELUDE_SWITCHES = {
+    "gio/gio.h": "-DTL_WITH_GIO",
+    "json-glib/json-glib.h": "-DTL_WITH_JSON",
+    "gtk/gtk.h": "-DTL_WITH_GTK",
+    "adwaita.h": "-DTL_WITH_ADWAITA",
+}
 # Clang touches much fresh memory, and is a sixth faster with fewer page faults.
 TUNABLES = "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"
 
 
+@cache
+def includes(path: Path) -> list[str]:
+    return re.findall(r'^#include [<"](.+)[>"]', path.read_text(encoding="utf-8"), re.M)
+
+
 @dataclass
 class Job:
+    build: Path
     source: Path
     options: list[str]
 
@@ -30,9 +43,22 @@ class Job:
         return tuple(word for word in self.options
                      if word.startswith(("-D", "-U", "-O", "-f", "-m", "-std=", "-pthread")))
 
+    @cached_property
+    def switches(self) -> list[str]:
+        """The prelude gets only what the file includes anyway, and so hides no missing include."""
+        folders = [self.build / word[2:] for word in self.options if word.startswith("-I")]
+        names: set[str] = set()
+        waiting = [self.source]
+        while waiting:
+            path = waiting.pop()
+            for name in set(includes(path)) - names:
+                names.add(name)
+                places = (folder / name for folder in (path.parent, *folders))
+                waiting += [place for place in places if place.is_file()][:1]
+        return [switch for name, switch in PRELUDE_SWITCHES.items() if name in names]
+
     def prelude_key(self) -> tuple[str, ...]:
-        libraries = [name for name in PRELUDE_LIBRARIES if name in " ".join(self.options)]
-        return (*libraries, *(word for word in self.language() if not word.startswith("-DTL_")))
+        return (*self.switches, *(word for word in self.language() if not word.startswith("-DTL_")))
 
 
 def read_jobs(build: Path, sources: set[Path]) -> list[Job]:
@@ -42,7 +68,8 @@ def read_jobs(build: Path, sources: set[Path]) -> list[Job]:
         source = (build / entry["file"]).resolve()
         if source in sources:
             words = shlex.split(entry["command"])
-            job = Job(source, [word for word in words[:words.index("-MD")] if word[0] == "-"])
+            job = Job(build, source,
+                      [word for word in words[:words.index("-MD")] if word[0] == "-"])
             jobs[source, job.language()] = job
     return list(jobs.values())
 
@@ -67,8 +94,9 @@ def main(build: Path, sources: set[Path]) -> int:
 
         def precompile(job: Job) -> bool:
             options = [word for word in job.options if not word.startswith("-DTL_")]
-            return run(tidy.with_name("clang"), *options, "-Xclang", "-setup-static-analyzer",
-                       "-x", "c-header", PRELUDE, "-o", preludes[job.prelude_key()])
+            return run(tidy.with_name("clang"), *options, *job.switches, "-Xclang",
+                       "-setup-static-analyzer", "-x", "c-header", PRELUDE, "-o",
+                       preludes[job.prelude_key()])
 
         def check(job: Job) -> bool:
             return run(tidy, "--quiet", job.source, "--", *job.options, "-include-pch",
