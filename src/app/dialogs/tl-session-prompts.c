@@ -121,18 +121,28 @@ static char *join_remarks(const TlRemarks *remarks)
     return g_strchomp(g_string_free(all, FALSE));
 }
 
+static char *describe_loss(const TlSession *session)
+{
+    /* The portal's path would tell the user nothing. */
+    const bool granted = tl_portal_holds(session->path);
+    g_autofree char *path = granted ? g_filename_display_basename(session->path)
+                                    : g_filename_display_name(session->path);
+    if (session->file_state != TL_FILE_MISSING)
+        return g_strdup_printf(_("%s has been written since this session. If its content is "
+                                 "different, it opens as a new session, and these results stay "
+                                 "with the original."),
+                               path);
+    return g_strdup_printf(granted ? _("%s has moved, or the sandbox’s access to it has ended. "
+                                       "Choose it again, and the session will follow it.")
+                                   : _("The recording is no longer at %s. Show where it is now, "
+                                       "and the session will follow it."),
+                           path);
+}
+
 AdwMessageDialog *tl_prompt_lost_file(GtkWidget *parent, const TlSession *session)
 {
     const bool missing = session->file_state == TL_FILE_MISSING;
-    g_autofree char *path = g_filename_display_name(session->path);
-    g_autofree char *body =
-        missing ? g_strdup_printf(_("The recording is no longer at %s. Show where it is now, and "
-                                    "the session will follow it."),
-                                  path)
-                : g_strdup_printf(_("%s has been written since this session. If its content is "
-                                    "different, it opens as a new session, and these results stay "
-                                    "with the original."),
-                                  path);
+    g_autofree char *body = describe_loss(session);
     AdwMessageDialog *dialog =
         tl_prompt_new(parent, missing ? _("Recording Not Found") : _("Recording Modified"), body);
     adw_message_dialog_add_response(dialog, "locate",
