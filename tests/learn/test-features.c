@@ -14,13 +14,12 @@ static const TlWatch one_thread = {.n_threads = 1};
 
 static TlRecipe *small_recipe(const char *name, const char *change)
 {
+    const char *layers = "layers=[{'type': 'conv', 'filters': 4, 'kernel': [3]}, {'type': "
+                         "'flatten'}, {'type': 'dense'}]";
     if (g_str_equal(name, "features-hybrid"))
         return tl_test_recipe(name, TL_TEST_FOUR_CHANNELS, "training.passes=15",
                               "training.batch=16", "training.learning_rate=0.02",
-                              "training.validation_share=0.2",
-                              "layers=[{'type': 'conv', 'filters': 4, 'kernel': [3]}, {'type': "
-                              "'flatten'}, {'type': 'dense'}]",
-                              change);
+                              "training.validation_share=0.2", layers, change);
     return tl_test_recipe(name, TL_TEST_FOUR_CHANNELS, change);
 }
 
@@ -133,6 +132,19 @@ static void test_study_finds_the_channels(void)
     tl_assert_failure(error, TL_ERROR_MISMATCH, "Occlusion applies");
 }
 
+/* The bundled layers as they are, on a few components. */
+static void test_hybrid(void)
+{
+    g_autoptr(TlDataset) dataset =
+        rhythms(13, 3,
+                tl_test_recipe("features-hybrid", TL_TEST_FOUR_CHANNELS, "reduction.variance=0.45",
+                               "training.passes=6", "training.batch=32"));
+    g_autoptr(GError) error = NULL;
+    g_autoptr(TlFit) fit = fit_first_people(dataset, NULL, 0, &(TlWatch){2}, &error);
+    g_assert_no_error(error);
+    check_saved_model(fit);
+}
+
 static void test_settings_that_do_not_fit(void)
 {
     static const char *const cases[][3] = {
@@ -211,6 +223,7 @@ int main(int argc, char **argv)
     g_test_add_data_func("/features/stack", "features-stack", test_recipe);
 #endif
     g_test_add_data_func("/features/network-behind-pca", "features-hybrid", test_recipe);
+    g_test_add_func("/features/hybrid", test_hybrid);
     g_test_add_func("/features/study", test_study_finds_the_channels);
     g_test_add_func("/features/settings", test_settings_that_do_not_fit);
     g_test_add_func("/features/comparison", test_comparison_shares_its_folds);
