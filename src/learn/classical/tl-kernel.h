@@ -16,7 +16,7 @@ typedef struct {
 } TlKernel;
 
 /* Precomputes, at 8 bytes for each pair of rows, if that takes at most `max_bytes`. BLAS does it
- * many times faster than libsvm would, and once for all the machines trained on the table. */
+ * faster than libsvm would, and once for all the machines trained on the table. */
 TlKernel *tl_kernel_new(const TlVectors *table, double gamma, size_t max_bytes, int32_t n_threads,
                         const TlProgress *progress, GError **error);
 void tl_kernel_free(TlKernel *kernel);
