@@ -233,8 +233,8 @@ static bool average(const TlCli *cli, TlCliReview *review, const TlEpochSettings
         (review->remove != NULL && !g_str_equal(review->remove, "none"))) {
         if ((decomposition = tl_cli_review_decompose(review, false, NULL, error)) == NULL)
             return false;
-        source.recording = cleaned =
-            tl_decomposition_clean(decomposition, review->recording, decomposition->removed);
+        cleaned = tl_decomposition_clean(decomposition, review->recording, decomposition->removed);
+        source.recording = cleaned;
     }
     const TlProgress *progress = tl_cli_progress_on_terminal();
     g_autoptr(TlEpochs) epochs = tl_epochs_new(&source, settings, progress, error);

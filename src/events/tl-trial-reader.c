@@ -20,7 +20,7 @@ void tl_trial_reader_clear(TlTrialReader *reader)
 /* Samples [first, end) lie within the span. */
 static bool hold(TlTrialReader *reader, size_t span, int64_t first, int64_t end, GError **error)
 {
-    if (span == reader->held_span && first >= reader->held_first &&
+    if (reader->held != NULL && span == reader->held_span && first >= reader->held_first &&
         end <= reader->held_first + (int64_t)reader->n_held)
         return true;
     const TlEpochs *epochs = reader->epochs;

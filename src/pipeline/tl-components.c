@@ -160,7 +160,8 @@ static void drop_invalid(Sample *sample)
         for (size_t t = 0; t < count; t++)
             if (!sample->excluded[t])
                 sample->rows[n_kept++] = sample->rows[c * sample->capacity + t];
-    sample->count = n_kept / n_channels;
+    for (size_t t = 0; t < count; t++)
+        sample->count -= sample->excluded[t];
 }
 
 static void find_ocular(TlComponents *components, const TlRecording *recording)
