@@ -3,6 +3,7 @@
 #include "tl-analyzer.h"
 
 #include "tl-job.h"
+#include "tl-model-methods.h"
 
 #define REFRESH_MS 150
 /* With more classes than this, each is explained only when it is asked for. */
@@ -140,12 +141,15 @@ static void job_prepared(GObject *source, GAsyncResult *result, void *user_data)
 static void start_job(TlAnalyzer *self, bool on_demand)
 {
     static const TlMethod eager[] = {{.kind = TL_METHOD_GRADCAM}, {.kind = TL_METHOD_LRP}};
-    const size_t n_classes = tl_analyzer_get_entry(self)->info->n_classes;
+    const TlModelInfo *info = tl_analyzer_get_entry(self)->info;
+    const size_t n_classes = info->n_classes;
+    /* The other methods are slow, so they are made for one class, once that is known. */
+    const bool quick = tl_recipe_usual_method(info->recipe) == TL_METHOD_LRP;
     const bool afresh = !on_demand && tl_document_is_outdated(self->document);
     TlJob *job =
         tl_job_new(tl_document_get_recording(self->document), self->location,
                    afresh ? NULL : own_analysis(self), tl_document_get_exclusions(self->document));
-    for (size_t i = 0; !on_demand && n_classes <= MAX_EAGER_CLASSES && i < n_classes; i++)
+    for (size_t i = 0; !on_demand && quick && n_classes <= MAX_EAGER_CLASSES && i < n_classes; i++)
         for (size_t k = 0; k < G_N_ELEMENTS(eager); k++)
             tl_job_wish(job, &eager[k], i);
     for (size_t side = 0; on_demand && side < 2; side++) {
@@ -191,6 +195,17 @@ static void take_entry(TlAnalyzer *self, const TlModelEntry *entry)
     g_hash_table_remove_all(self->refusals);
 }
 
+static void suit_method(TlAnalyzer *self)
+{
+    const TlRecipe *recipe = tl_analyzer_get_entry(self)->info->recipe;
+    TlSelection *selection = tl_document_get_selection(self->document);
+    TlChoice choice = *tl_selection_get_choice(selection);
+    if (!tl_recipe_check_method(recipe, choice.kinds[0], NULL)) {
+        choice.kinds[0] = tl_recipe_usual_method(recipe);
+        tl_selection_set_choice(selection, &choice);
+    }
+}
+
 /* Once both the models and the stored results are known: the model of the result on show, else
  * its successor of the same name, else the preferred one, else the default. */
 static void choose_first(TlAnalyzer *self)
@@ -206,6 +221,7 @@ static void choose_first(TlAnalyzer *self)
         const TlModelEntry *entry = tl_model_catalog_find(self->catalog, keys[i]);
         if (entry != NULL) {
             take_entry(self, entry);
+            suit_method(self);
             return;
         }
     }
@@ -254,6 +270,9 @@ void tl_analyzer_choose(TlAnalyzer *self, const char *key)
     if (entry == tl_analyzer_get_entry(self) &&
         analysis == tl_document_get_analysis(self->document))
         return;
+    const TlModelEntry *last = tl_analyzer_get_entry(self);
+    const TlMethodKind was_usual =
+        last != NULL ? tl_recipe_usual_method(last->info->recipe) : TL_METHOD_LRP;
     tl_analyzer_cancel(self);
     take_entry(self, entry);
     tl_document_show_analysis(self->document, analysis);
@@ -262,6 +281,8 @@ void tl_analyzer_choose(TlAnalyzer *self, const char *key)
     TlSelection *selection = tl_document_get_selection(self->document);
     TlChoice choice = *tl_selection_get_choice(selection);
     choice.settings = (TlMethod){0};
+    if (tl_recipe_usual_method(entry->info->recipe) != was_usual)
+        choice.kinds[0] = tl_recipe_usual_method(entry->info->recipe);
     choice.classes[0] = choice.classes[1] = -1;
     tl_selection_set_choice(selection, &choice);
 }
@@ -282,8 +303,10 @@ const TlModelEntry *tl_analyzer_get_entry(TlAnalyzer *self)
 void tl_analyzer_start(TlAnalyzer *self)
 {
     const TlAnalyzerState state = tl_analyzer_get_state(self);
-    if (state == TL_ANALYZER_READY || state == TL_ANALYZER_PAUSED)
-        start_job(self, false);
+    if (state != TL_ANALYZER_READY && state != TL_ANALYZER_PAUSED)
+        return;
+    start_job(self, false);
+    suit_method(self);
 }
 
 void tl_analyzer_cancel(TlAnalyzer *self)

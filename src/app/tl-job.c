@@ -1,6 +1,8 @@
 /* The worker side of an analysis. */
 #include "tl-job.h"
 
+#include "tl-model-methods.h"
+
 #include "tl-explainer.h"
 
 static void clear_wish(void *wish)
@@ -73,7 +75,7 @@ static void prepare(GTask *task, void *source, void *data, GCancellable *cancell
         TlWish *wish = &g_array_index(job->wishes, TlWish, i);
         g_autoptr(GError) refusal = NULL;
         g_autoptr(TlExplainer) explainer =
-            tl_explainer_new(job->model->network, &wish->method, &refusal);
+            tl_model_explainer_new(job->model, &wish->method, &refusal);
         if (explainer == NULL)
             wish->refusal = g_strdup(refusal->message);
     }

@@ -68,10 +68,9 @@ static void go_segment(GSimpleAction *action, GVariant *amount, void *document)
     const TlSegmentPlan *plan = scene.analysis->plan;
     const bool forward = g_variant_get_double(amount) > 0;
     for (size_t i = 0; i < plan->n_segments; i++) {
-        const TlSegment *segment = &plan->segments[forward ? i : plan->n_segments - 1 - i];
-        if (forward ? segment->start_s > scene.focus.time_s
-                    : segment->end_s <= scene.focus.time_s) {
-            const TlHit hit = {(segment->start_s + segment->end_s) / 2, -1, -1, TL_BAND_NONE};
+        const TlSegment shown = tl_segment_plan_shown(plan, forward ? i : plan->n_segments - 1 - i);
+        if (forward ? shown.start_s > scene.focus.time_s : shown.end_s <= scene.focus.time_s) {
+            const TlHit hit = {(shown.start_s + shown.end_s) / 2, -1, -1, TL_BAND_NONE};
             tl_selection_pick(tl_document_get_selection(document), &hit, true);
             return;
         }

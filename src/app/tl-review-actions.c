@@ -1,11 +1,13 @@
 /* Opens the dialogs, and enables each action only while it can do something. */
 #include "tl-review-actions.h"
 
+#include "tl-average-plates.h"
 #include "tl-bindings.h"
 #include "tl-card-dialog.h"
 #include "tl-check-dialog.h"
 #include "tl-compare-dialog.h"
 #include "tl-export-dialog.h"
+#include "tl-plates-dialog.h"
 #include "tl-prompts.h"
 #include "tl-report-dialog.h"
 #include "tl-results-prompts.h"
@@ -70,6 +72,12 @@ static void check(GSimpleAction *action, GVariant *parameter, void *self)
 {
     const TlSubject subject = subject_of(self);
     gtk_window_present(tl_check_dialog_new(window_of(self), &subject));
+}
+
+static void average(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    const TlSubject subject = subject_of(self);
+    gtk_window_present(tl_plates_dialog_new_for_average(window_of(self), &subject));
 }
 
 static void exported(GtkWidget *widget, const char *path)
@@ -185,6 +193,9 @@ static void update(TlReviewActions *self)
     tl_actions_enable(self, "cancel", running);
     tl_actions_enable(self, "card", model_of(self) != NULL);
     tl_actions_enable(self, "check", explained);
+    tl_actions_enable(self, "average",
+                      explained &&
+                          tl_average_applies(scene.analysis, scene.explanation, scene.recording));
     tl_actions_enable(self, "export-explanation", explained);
     tl_actions_enable(self, "export-recording", tl_document_is_restored(self->document));
     tl_actions_enable(self, "export-session", tl_document_get_review(self->document) != NULL);
@@ -219,6 +230,7 @@ static void tl_review_actions_init(TlReviewActions *self)
         {"cancel", cancel},
         {"card", show_card},
         {"check", check},
+        {"average", average},
         {"export-explanation", export_explanation},
         {"export-recording", export_recording},
         {"export-session", export_session},

@@ -2,6 +2,7 @@
 #include "tl-cli-analysis.h"
 
 #include "tl-card.h"
+#include "tl-model-methods.h"
 #include "tl-summary.h"
 
 #include <math.h>
@@ -15,6 +16,18 @@ bool tl_cli_analysis_open(TlCliAnalysis *job, GError **error)
     return job->model != NULL &&
            (job->class_name == NULL ||
             tl_model_info_find_class(job->model->info, job->class_name, &job->class_index, error));
+}
+
+bool tl_cli_analysis_open_explained(TlCliAnalysis *job, GError **error)
+{
+    const bool named = job->explain.name != NULL;
+    if (!named)
+        job->explain.name = g_strdup(tl_method_name(TL_METHOD_LRP));
+    if (!tl_cli_analysis_open(job, error))
+        return false;
+    if (!named && job->explain.rules == NULL)
+        job->explain.method.kind = tl_recipe_usual_method(job->model->info->recipe);
+    return true;
 }
 
 bool tl_cli_analysis_start(TlCliAnalysis *job, const TlCli *cli, const TlRecording *recording,

@@ -23,6 +23,8 @@ typedef struct {
 
 /* Opens the model and checks the options against it. */
 bool tl_cli_analysis_open(TlCliAnalysis *job, GError **error);
+/* The same, taking the usual method for the model if none is named. */
+bool tl_cli_analysis_open_explained(TlCliAnalysis *job, GError **error);
 /* Plans the segments and, if a class must be found to explain, classifies them. */
 bool tl_cli_analysis_start(TlCliAnalysis *job, const TlCli *cli, const TlRecording *recording,
                            GError **error);

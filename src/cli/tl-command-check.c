@@ -35,10 +35,8 @@ static bool run(TlCli *cli, GError **error)
     if (!tl_cli_parse(cli, entries, error) ||
         !tl_cli_parse_integer("--segments", count_text, 1, 1000, &count, error))
         return false;
-    if (job.explain.name == NULL)
-        job.explain.name = g_strdup("lrp");
     g_autoptr(TlRecording) recording =
-        tl_cli_analysis_open(&job, error)
+        tl_cli_analysis_open_explained(&job, error)
             ? tl_cli_open_recording(cli, cli->arguments[0], TL_CLI_TIMED, error)
             : NULL;
     if (recording == NULL || !tl_cli_analysis_start(&job, cli, recording, error))

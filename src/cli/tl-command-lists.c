@@ -7,6 +7,17 @@
 #include "tl-representation.h"
 #include "tl-session-file.h"
 
+static void print_untrained(void)
+{
+    g_autoptr(GPtrArray) recipes = tl_model_list_untrained();
+    tl_cli_print("\n%s\n", _("These recipes come with no ADHD weights. Train one on your own "
+                             "cohort, with “train” or on the window's Cohort page:"));
+    for (guint i = 0; i < recipes->len; i++) {
+        const TlRecipe *recipe = recipes->pdata[i];
+        tl_cli_print("  %s: %s\n", recipe->name, recipe->title);
+    }
+}
+
 static bool list_models(TlCli *cli, GError **error)
 {
     if (!tl_cli_parse(cli, NULL, error))
@@ -34,6 +45,8 @@ static bool list_models(TlCli *cli, GError **error)
     }
     if (cli->json)
         tl_cli_print_json_list(list);
+    else
+        print_untrained();
     return true;
 }
 

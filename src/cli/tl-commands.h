@@ -14,6 +14,8 @@ extern const TlCommand tl_command_compare;
 extern const TlCommand tl_command_results;
 extern const TlCommand tl_command_report;
 extern const TlCommand tl_command_check;
+extern const TlCommand tl_command_average;
+extern const TlCommand tl_command_dream;
 extern const TlCommand tl_command_transform;
 extern const TlCommand tl_command_infer;
 extern const TlCommand tl_command_attach;

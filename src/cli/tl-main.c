@@ -22,6 +22,8 @@ static const TlCommand *const commands[] = {
     &tl_command_results,
     &tl_command_report,
     &tl_command_check,
+    &tl_command_average,
+    &tl_command_dream,
     &tl_command_transform,
     &tl_command_infer,
     &tl_command_attach,

@@ -285,6 +285,11 @@ char *tl_model_install(const TlModel *model, const char *path, GError **error)
 
 const char *tl_model_default_name(const TlRecording *recording)
 {
+    size_t counts[TL_CHANNEL_OTHER + 1] = {0};
+    for (size_t i = 0; recording != NULL && i < recording->n_channels; i++)
+        counts[recording->channels[i].kind]++;
+    if (counts[TL_CHANNEL_ECG] > 0 && counts[TL_CHANNEL_EEG] == 0)
+        return "ecg-conduction-demo";
     return recording != NULL && recording->synthetic ? "example-coupling" : "adhd-cwt-net";
 }
 

@@ -126,6 +126,9 @@ static void read_training(TlRecipe *recipe, GError **error)
     training->patience = tl_json_get_integer(settings, "patience", 0, 0, 100000, error);
     training->keep_channels =
         tl_json_get_integer(settings, "keep_channels", 0, 0, MAX_CHANNELS, error);
+    if (training->keep_channels > 0 && recipe->removes_eyes)
+        complain(error, _("“keep_channels” cannot go with “ica”, which would see other channels "
+                          "after training"));
     training->channel_dropout = tl_json_get_number(settings, "channel_dropout", 0, 0, 0.9, error);
     training->noise = tl_json_get_number(settings, "noise", 0, 0, 10, error);
     recipe->layers = tl_json_get_array(recipe->json, "layers", error);

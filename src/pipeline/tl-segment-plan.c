@@ -1,6 +1,7 @@
 /* Matches channels, and settles which segments are used and what holds for all of them. */
 #include "tl-segment-plan.h"
 
+#include "tl-components.h"
 #include "tl-electrodes.h"
 #include "tl-exclusions.h"
 #include "tl-quality.h"
@@ -12,6 +13,8 @@
 
 /* A mean over so many segments is good to about 0.1 dB. */
 #define MAX_LEVEL_SEGMENTS 1000
+/* Above this lie muscle and mains, which would take up components. */
+#define MAX_ICA_HZ 40
 /* In a recipe, this stands for whichever lead comes first. */
 #define ANY_LEAD "ECG"
 
@@ -123,6 +126,33 @@ static char *count_reasons(const TlSegmentPlan *plan)
     return g_string_free(text, FALSE);
 }
 
+static bool find_cleaning(TlSegmentPlan *plan, const TlRecording *recording, const TlRecipe *recipe,
+                          const GArray *exclusions, GCancellable *cancellable, GError **error)
+{
+    if (!recipe->removes_eyes || plan->unfiltered)
+        return true;
+    g_autoptr(TlComponents) components =
+        tl_components_fit(recording, plan->channels, recipe->n_sources,
+                          &(TlComponentsOptions){.low_pass_hz = MIN(recipe->top_hz, MAX_ICA_HZ),
+                                                 .exclusions = exclusions},
+                          &(TlProgress){.cancellable = cancellable}, error);
+    if (components == NULL)
+        return false;
+    plan->cleaning = tl_components_removal(components, NULL);
+    size_t n_removed = 0;
+    for (size_t i = 0; i < components->ica->n_components; i++)
+        n_removed += components->verdicts[i] != TL_OCULAR_NONE;
+    if (n_removed > 0)
+        g_ptr_array_add(
+            plan->warnings,
+            g_strdup_printf(
+                ngettext("ICA removed %zu component of the eyes from the model's input.",
+                         "ICA removed %zu components of the eyes from the model's input.",
+                         n_removed),
+                n_removed));
+    return true;
+}
+
 static bool measure_levels(TlSegmentPlan *plan, const TlRecording *recording,
                            const TlRecipe *recipe, GCancellable *cancellable, GError **error)
 {
@@ -178,8 +208,9 @@ TlSegmentPlan *tl_segment_plan_new_excluding(const TlRecording *recording, const
                             _("%s: no segment can be used (%s); channel %s is most often at fault"),
                             name, counts, recipe->sources[culprit]);
     }
-    if (!measure_levels(plan, recording, recipe, progress != NULL ? progress->cancellable : NULL,
-                        error))
+    GCancellable *cancellable = progress != NULL ? progress->cancellable : NULL;
+    if (!find_cleaning(plan, recording, recipe, exclusions, cancellable, error) ||
+        !measure_levels(plan, recording, recipe, cancellable, error))
         return NULL;
     warn_of_channels(plan, recording, recipe);
     if (plan->n_left_out > 0)
@@ -212,6 +243,27 @@ TlSegment tl_segment_plan_shown(const TlSegmentPlan *plan, size_t segment)
         shown.start_s = (own[-1].end_s + own->start_s) / 2;
     if (segment + 1 < plan->n_segments && own[1].start_s < own->end_s)
         shown.end_s = (own->end_s + own[1].start_s) / 2;
+    return shown;
+}
+
+TlSegment tl_left_out_shown(const TlSegmentPlan *plan, size_t index)
+{
+    TlSegment shown = plan->left_out[index].segment;
+    size_t next = 0;
+    for (size_t high = plan->n_segments; next < high;) {
+        const size_t at = (next + high) / 2;
+        if (plan->segments[at].start_s < shown.start_s)
+            next = at + 1;
+        else
+            high = at;
+    }
+    if (next < plan->n_segments)
+        shown.end_s = MIN(shown.end_s, plan->segments[next].start_s);
+    if (next > 0)
+        shown.start_s = MAX(shown.start_s, plan->segments[next - 1].end_s);
+    if (index > 0)
+        shown.start_s = MAX(shown.start_s, plan->left_out[index - 1].segment.end_s);
+    shown.end_s = MAX(shown.end_s, shown.start_s);
     return shown;
 }
 

@@ -54,6 +54,8 @@ bool tl_segment_plan_read(const TlSegmentPlan *plan, const TlRecording *recordin
                           const TlRecipe *recipe, size_t segment, float *signals, GError **error);
 /* The part of a segment that stands for it on a time axis: neighbours share an overlap evenly. */
 TlSegment tl_segment_plan_shown(const TlSegmentPlan *plan, size_t segment);
+/* Likewise for one that is left out: the part in which no other is shown. It may be empty. */
+TlSegment tl_left_out_shown(const TlSegmentPlan *plan, size_t index);
 /* The segment that is shown at this time, or -1. */
 int64_t tl_segment_plan_find(const TlSegmentPlan *plan, double time_s);
 

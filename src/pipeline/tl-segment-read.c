@@ -1,4 +1,5 @@
 /* Reads a segment as its recipe prepares it: filtered, cleaned, referenced and normalised. */
+#include "tl-components.h"
 #include "tl-quality.h"
 #include "tl-signal.h"
 
@@ -30,17 +31,6 @@ static bool read_stretch(const TlSignal *signal, int64_t first, Stretch *stretch
             stretch->rows[source * stretch->length + i] = inside[source * count + at];
     }
     return true;
-}
-
-static void clean(Stretch *stretch, const double *matrix, size_t n_sources)
-{
-    const size_t n = stretch->length;
-    g_autofree double *mixed = g_memdup2(stretch->rows, n_sources * n * sizeof(double));
-    memset(stretch->rows, 0, n_sources * n * sizeof(double));
-    for (size_t to = 0; to < n_sources; to++)
-        for (size_t from = 0; from < n_sources; from++)
-            for (size_t i = 0; i < n; i++)
-                stretch->rows[to * n + i] += matrix[to * n_sources + from] * mixed[from * n + i];
 }
 
 static void convert_and_rereference(Stretch *stretch, const TlSegmentPlan *plan,
@@ -119,7 +109,7 @@ bool tl_segment_plan_read(const TlSegmentPlan *plan, const TlRecording *recordin
     if (!read_stretch(&signal, MAX(first, 0) - (int64_t)before, &stretch, error))
         return false;
     if (plan->cleaning != NULL)
-        clean(&stretch, plan->cleaning, recipe->n_sources);
+        tl_components_apply(plan->cleaning, recipe->n_sources, rows, length);
     convert_and_rereference(&stretch, plan, recording, recipe);
     for (size_t channel = 0; channel < recipe->n_channels; channel++) {
         float *out = signals + channel * recipe->n_samples;

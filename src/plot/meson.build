@@ -6,6 +6,7 @@ plot_sources = files(
   'tl-derive.c',
   'tl-display.c',
   'tl-envelope.c',
+  'tl-feature-table.c',
   'tl-figure.c',
   'tl-grid.c',
   'tl-input-axis.c',
@@ -42,3 +43,4 @@ plot_dep = declare_dependency(
 )
 
 subdir('charts')
+subdir('plates')

@@ -214,14 +214,21 @@ static bool render(const Figure *figure, bool png, const char *path, GError **er
     return tl_canvas_write_file(surface, status, bytes, path, error);
 }
 
+bool tl_figure_format(const char *path, bool *png, GError **error)
+{
+    g_autofree char *lower = g_ascii_strdown(path, -1);
+    *png = g_str_has_suffix(lower, ".png");
+    return *png || g_str_has_suffix(lower, ".svg") ||
+           tl_fail(error, TL_ERROR_USAGE, _("The name “%s” must end in .png or .svg"), path);
+}
+
 bool tl_figure_write(const TlRecording *recording, const TlAnalysis *analysis,
                      const TlExplanation *first, const TlExplanation *second, int64_t segment,
                      const char *path, GError **error)
 {
-    g_autofree char *lower = g_ascii_strdown(path, -1);
-    const bool png = g_str_has_suffix(lower, ".png");
-    if (!png && !g_str_has_suffix(lower, ".svg"))
-        return tl_fail(error, TL_ERROR_USAGE, _("The name “%s” must end in .png or .svg"), path);
+    bool png = false;
+    if (!tl_figure_format(path, &png, error))
+        return false;
 
     const TlExplanation *explanations[] = {first, second};
     g_auto(Figure) figure = {.n_columns = second != NULL ? 2 : 1,

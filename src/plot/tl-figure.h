@@ -6,6 +6,9 @@
 /* For `segment`: the one that holds the first explanation's strongest finding. */
 #define TL_FIGURE_STRONGEST (-1)
 
+/* Whether `path` ends in .png rather than .svg. Fails with TL_ERROR_USAGE for another name. */
+bool tl_figure_format(const char *path, bool *png, GError **error);
+
 /* Draws the result with its evidence and then, for each explanation, the traces under their heat,
  * a scalogram, the model's input and the scalp map. `second` may be NULL; else the two stand side
  * by side. The extension of `path`, .png or .svg, chooses the format (TL_ERROR_USAGE for another).

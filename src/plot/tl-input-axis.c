@@ -124,6 +124,28 @@ void tl_input_axis_draw(TlCanvas *canvas, const TlInputAxis *axis, TlRect area)
         draw_times(canvas, axis, area);
 }
 
+char *tl_input_element_title(const TlRecipe *recipe, size_t element, bool with_channel)
+{
+    const TlAxes *axes = &recipe->axes;
+    const size_t n_columns = tl_axes_length(axes, axes->columns);
+    const TlAxisPoint points[] = {tl_axes_locate(axes, axes->rows, element / n_columns),
+                                  tl_axes_locate(axes, axes->columns, element % n_columns)};
+    g_autoptr(GPtrArray) parts = g_ptr_array_new_null_terminated(4, g_free, TRUE);
+    for (size_t i = 0; i < G_N_ELEMENTS(points); i++) {
+        if (points[i].channel >= 0 && with_channel)
+            g_ptr_array_add(parts, g_strdup(recipe->channels[points[i].channel]));
+        if (points[i].frequency >= 0)
+            g_ptr_array_add(
+                parts, block_label(&(TlInputAxis){recipe, TL_AXIS_FREQUENCY}, points[i].frequency));
+        if (points[i].time >= 0)
+            g_ptr_array_add(parts, tl_format_duration((points[i].time + 0.5) * recipe->segment_s /
+                                                      (double)axes->n_times));
+    }
+    if (axes->columns == TL_AXIS_FEATURE)
+        g_ptr_array_add(parts, g_strdup(_(axes->features[element % n_columns].title)));
+    return g_strjoinv(", ", (char **)parts->pdata);
+}
+
 static bool is_selected(const TlInputAxis *axis, size_t index)
 {
     const TlAxes *axes = &axis->recipe->axes;

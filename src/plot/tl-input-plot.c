@@ -1,8 +1,10 @@
 /* Draws the input as a picture, muted where heat lies on it, or as a line if it has one row. */
 #include "tl-input-plot.h"
 
+#include "tl-feature-table.h"
 #include "tl-grid.h"
 #include "tl-input-axis.h"
+#include "tl-mean-picture.h"
 #include "tl-polyline.h"
 #include "tl-ticks.h"
 #include "tl-timeline.h"
@@ -119,6 +121,30 @@ static void draw_absence(TlCanvas *canvas, const TlScene *scene, const char *abs
     tl_canvas_placeholder(canvas, tl_rect_inset(bounds, 2, 4, 2, 6), why);
 }
 
+/* NULL until the selected segment is explained. */
+static float *dup_relevance(const TlScene *scene)
+{
+    const TlRecipe *recipe = scene->analysis->model->recipe;
+    const TlAttribution *attribution = tl_scene_attribution(scene, tl_scene_segment(scene));
+    if (attribution == NULL)
+        return NULL;
+    float *relevance = g_new0(float, tl_recipe_input_size(recipe));
+    tl_picture_add_heat(relevance, &recipe->axes, attribution->input);
+    return relevance;
+}
+
+static TlFeatureTable table_of(const TlScene *scene, const float *picture, const float *relevance)
+{
+    return (TlFeatureTable){scene->analysis->model->recipe,
+                            picture,
+                            relevance,
+                            -1,
+                            relevance != NULL ? scene->summary->spectral_scale : 0,
+                            _("Relevance"),
+                            tl_scene_model_channel(scene, scene->focus.channel),
+                            scene->focus.band};
+}
+
 TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *picture,
                           const char *absence, TlRect bounds)
 {
@@ -128,6 +154,11 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
         return (TlRect){0};
     }
     const TlAxes *axes = &scene->analysis->model->recipe->axes;
+    if (axes->columns == TL_AXIS_FEATURE) {
+        g_autofree float *relevance = dup_relevance(scene);
+        const TlFeatureTable table = table_of(scene, picture, relevance);
+        return tl_feature_table_draw(canvas, &table, bounds);
+    }
     const Sides sides = sides_of(scene);
     const TlRect area = place_picture(canvas, &sides, bounds);
     const TlAttribution *attribution = tl_scene_attribution(scene, segment);
@@ -181,6 +212,26 @@ static void take_point(const TlScene *scene, TlAxisPoint point, TlHit *hit)
     }
 }
 
+static void hit_table(const TlScene *scene, const float *picture, double down, double across,
+                      TlHit *hit)
+{
+    const TlAxes *axes = &scene->analysis->model->recipe->axes;
+    const size_t band = tl_grid_index(across, axes->n_frequencies);
+    const size_t channel = tl_grid_index(down, axes->n_channels);
+    const size_t cell = channel * axes->n_frequencies + band;
+    take_point(scene, (TlAxisPoint){(int32_t)channel, -1, -1}, hit);
+    hit->band = tl_band_of(axes->frequencies_hz[band]);
+    tl_hit_say(hit, "%s", tl_band_title(hit->band));
+    for (size_t i = 0; i < axes->n_features; i++) {
+        g_autofree char *value = tl_format_number(picture[cell * axes->n_features + i], 3);
+        tl_hit_say(hit, "%s %s", _(axes->features[i].title), value);
+    }
+    g_autofree float *relevance = dup_relevance(scene);
+    const TlFeatureTable table = table_of(scene, picture, relevance);
+    if (relevance != NULL)
+        tl_hit_say_relevance(hit, tl_feature_table_relevance(&table, cell));
+}
+
 bool tl_input_plot_hit(const TlScene *scene, const float *picture, TlRect area, double x, double y,
                        TlHit *hit)
 {
@@ -191,6 +242,10 @@ bool tl_input_plot_hit(const TlScene *scene, const float *picture, TlRect area, 
     const Sides sides = sides_of(scene);
     const double down = (y - area.y) / area.height;
     const double across = (x - area.x) / area.width;
+    if (axes->columns == TL_AXIS_FEATURE) {
+        hit_table(scene, picture, down, across, hit);
+        return true;
+    }
     const size_t row = tl_grid_index(down, sides.n_rows);
     const size_t column = tl_grid_index(across, sides.n_columns);
     take_point(scene, tl_axes_locate(axes, axes->rows, row), hit);

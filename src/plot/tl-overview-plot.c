@@ -28,7 +28,8 @@ static void draw_bars(TlCanvas *canvas, const TlTimeline *timeline, const TlScen
         double probability;
         if (!tl_scene_segment_class(scene, i, &class_index, &probability))
             continue;
-        TlRect bar = bar_rect(timeline, &plan->segments[i]);
+        const TlSegment shown = tl_segment_plan_shown(plan, i);
+        TlRect bar = bar_rect(timeline, &shown);
         /* From chance at the lane's base to certainty at its tip. */
         bar.height = MAX((lane - 2) * (probability * n_classes - 1) / (n_classes - 1), 1.5);
         const bool hangs = n_classes == 2 && class_index == 1;

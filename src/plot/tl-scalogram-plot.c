@@ -62,9 +62,12 @@ static bool has_model_rows(const TlScalogram *scalogram, const TlAxes *axes)
 }
 
 /* Halfway to the neighbouring frequency on one side, or as far outward at an end. */
-static double edge_hz(const TlAxes *axes, size_t index, int32_t side)
+static double edge_hz(const TlRecipe *recipe, size_t index, int32_t side)
 {
+    const TlAxes *axes = &recipe->axes;
     const double *hz = axes->frequencies_hz;
+    if (recipe->band_edges_hz != NULL)
+        return recipe->band_edges_hz[index + (side > 0)];
     if (axes->n_frequencies == 1)
         return side < 0 ? 0 : INFINITY;
     const bool outer = side < 0 ? index == 0 : index + 1 == axes->n_frequencies;
@@ -84,8 +87,8 @@ static void draw_heat(TlCanvas *canvas, const TlTimeline *timeline, const TlScen
         return;
     }
     for (size_t i = 0; i < axes->n_frequencies; i++) {
-        const double a = y_of(scalogram, area, edge_hz(axes, i, -1));
-        const double b = y_of(scalogram, area, edge_hz(axes, i, 1));
+        const double a = y_of(scalogram, area, edge_hz(scene->analysis->model->recipe, i, -1));
+        const double b = y_of(scalogram, area, edge_hz(scene->analysis->model->recipe, i, 1));
         if (round(a) != round(b))
             tl_timeline_draw_heat(canvas, timeline, scene, true, first + i, 1, MIN(a, b),
                                   MAX(a, b));

@@ -98,7 +98,10 @@ bool tl_scene_segment_class(const TlScene *scene, size_t segment, size_t *class_
 void tl_focus_set_finding(TlFocus *focus, const TlAnalysis *analysis, const TlFinding *finding)
 {
     const TlScene scene = {.analysis = analysis};
+    const TlSegment shown = tl_segment_plan_shown(analysis->plan, finding->segment);
     focus->time_s = (finding->start_s + finding->end_s) / 2;
+    if (focus->time_s < shown.start_s || focus->time_s >= shown.end_s)
+        focus->time_s = (shown.start_s + shown.end_s) / 2;
     if (finding->channel >= 0)
         focus->channel = tl_scene_recording_channel(&scene, finding->channel);
     focus->partner = tl_scene_recording_channel(&scene, finding->partner);

@@ -181,7 +181,17 @@ void tl_timeline_draw_heat(TlCanvas *canvas, const TlTimeline *timeline, const T
         TlRect rect = tl_timeline_rect(timeline, segment->start_s, segment->end_s);
         rect.y = top;
         rect.height = bottom - top;
+        const TlSegment shown = tl_segment_plan_shown(plan, i);
+        const bool overlapped = shown.start_s > segment->start_s || shown.end_s < segment->end_s;
+        if (overlapped) {
+            const double left = round(tl_timeline_x(timeline, shown.start_s));
+            tl_canvas_push_clip(canvas, (TlRect){left, top - 1,
+                                                 round(tl_timeline_x(timeline, shown.end_s)) - left,
+                                                 rect.height + 2});
+        }
         tl_grid_draw_heat(canvas, rect, heat, first_row, n_rows, &scale);
+        if (overlapped)
+            cairo_restore(canvas->cr);
     }
     cairo_restore(canvas->cr);
 }

@@ -51,10 +51,10 @@ void tl_trace_lanes_draw_segments(TlCanvas *canvas, const TlScene *scene,
     TlRect rect;
     double last_x = -INFINITY;
     for (size_t i = 0; i < plan->n_segments; i++) {
-        const TlSegment *segment = &plan->segments[i];
+        const TlSegment shown = tl_segment_plan_shown(plan, i);
         size_t class_index;
         double probability;
-        if (!tl_timeline_clip(timeline, segment->start_s, segment->end_s, &rect) ||
+        if (!tl_timeline_clip(timeline, shown.start_s, shown.end_s, &rect) ||
             !takes_new_pixel(rect, &last_x) ||
             !tl_scene_segment_class(scene, i, &class_index, &probability))
             continue;
@@ -63,19 +63,19 @@ void tl_trace_lanes_draw_segments(TlCanvas *canvas, const TlScene *scene,
         g_autofree char *number = g_strdup_printf("%.2f", probability);
         g_autofree char *brief =
             g_strjoin("  ", scene->analysis->model->classes[class_index], number, NULL);
-        draw_lane_cell(canvas, timeline, segment, tl_plot_style_class_color(style, class_index),
+        draw_lane_cell(canvas, timeline, &shown, tl_plot_style_class_color(style, class_index),
                        (int64_t)i == selected, (const char *[]){text, brief, number, NULL});
     }
     last_x = -INFINITY;
     for (size_t i = 0; i < plan->n_left_out; i++) {
         const TlLeftOut *left_out = &plan->left_out[i];
-        if (!tl_timeline_clip(timeline, left_out->segment.start_s, left_out->segment.end_s,
-                              &rect) ||
+        const TlSegment shown = tl_left_out_shown(plan, i);
+        if (!tl_timeline_clip(timeline, shown.start_s, shown.end_s, &rect) ||
             !takes_new_pixel(rect, &last_x))
             continue;
         g_autofree char *text =
             g_strdup_printf(_("Left out: %s"), tl_left_out_title(left_out->reason));
-        draw_lane_cell(canvas, timeline, &left_out->segment, style->dim, false,
+        draw_lane_cell(canvas, timeline, &shown, style->dim, false,
                        (const char *[]){text, _("Left out"), NULL});
         if (rect.width >= MIN_CELL_WIDTH)
             tl_canvas_hatch(canvas, rect, style->grid);

@@ -1,4 +1,4 @@
-report_deps = [charts_dep, store_dep]
+report_deps = [plates_dep, store_dep]
 report_sources = files(
   'tl-report-details.c',
   'tl-report-events.c',

@@ -1,5 +1,6 @@
 /* The pages after the first: excerpts under their heat, the model's input, and all that the
  * reviewer wrote. */
+#include "tl-average-plates.h"
 #include "tl-input-plot.h"
 #include "tl-inspect.h"
 #include "tl-report-parts.h"
@@ -89,6 +90,31 @@ static bool add_maps(TlSheets *sheets, const TlReportSubject *subject, GError **
     return true;
 }
 
+/* A failure to average, as when no beat is found, is told in the picture's place. */
+static void add_average(TlSheets *sheets, const TlReportSubject *subject)
+{
+    const TlScene *scene = &subject->scene;
+    const TlAxes *axes = &scene->analysis->model->recipe->axes;
+    /* Of other inputs, the first page's scalp map says as much. */
+    if ((axes->columns != TL_AXIS_TIME && axes->columns != TL_AXIS_FEATURE) ||
+        !tl_average_applies(scene->analysis, scene->explanation, scene->recording))
+        return;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GPtrArray) plates = tl_average_plates_new(
+        &(TlAverageSource){scene->analysis, scene->explanation, scene->recording, -1}, NULL,
+        &error);
+    const TlPlate *plate = plates != NULL ? plates->pdata[0] : NULL;
+    g_autofree char *caption =
+        tl_report_clean_text(subject, plate != NULL ? plate->caption : error->message);
+    if (plate != NULL) {
+        tl_sheets_heading(sheets, plate->name, plate->chart->height_px + 40);
+        const TlRect rect = tl_sheets_take(sheets, plate->chart->height_px);
+        plate->chart->draw(plate->chart, &sheets->canvas, rect);
+    }
+    tl_sheets_text(sheets, 0, (TlText){.size_px = 11, .color = &sheets->canvas.style->dim},
+                   caption);
+}
+
 static bool add_plots(TlSheets *sheets, const TlReportSubject *subject, GError **error)
 {
     const TlSummary *summary = subject->scene.summary;
@@ -97,6 +123,7 @@ static bool add_plots(TlSheets *sheets, const TlReportSubject *subject, GError *
     g_autofree double *scales = tl_trace_scales_new(subject->scene.recording, error);
     if (scales == NULL)
         return false;
+    add_average(sheets, subject);
     for (size_t i = 0; i < MIN(summary->n_findings, N_EXCERPTS); i++)
         if (!add_excerpt(sheets, subject, i, scales, error))
             return false;

@@ -8,6 +8,7 @@ test_signals_dep = declare_dependency(
   dependencies: pipeline_dep,
 )
 
+suites += {'suite': 'pipeline', 'names': ['planted-ecg', 'planted-flanker'], 'deps': [learn_dep, plates_dep, test_signals_dep]}
 suites += {
   'suite': 'pipeline',
   'names': ['analysis', 'beats', 'model', 'recipe', 'segments'],

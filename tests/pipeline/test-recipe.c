@@ -1,5 +1,6 @@
 /* Reading recipes, and laying their pictures into a network's input. */
 #include "tl-attribution.h"
+#include "tl-graph.h"
 #include "tl-test-signals.h"
 
 static void test_bundled_recipes_build(void)
@@ -10,7 +11,7 @@ static void test_bundled_recipes_build(void)
     } cases[] = {
         {"band-net", {3, {6, 19, 19}}},      {"band-power", {1, {6}}},
         {"cwt-net", {3, {1, 360, 360}}},     {"cwt-net-clinic", {3, {1, 360, 360}}},
-        {"spectrum-net", {3, {1, 17, 192}}},
+        {"spectrum-net", {3, {1, 17, 192}}}, {"ecg-net", {2, {1, 2000}}}, {"ersp-net", {3, {7, 22, 20}}}, {"ersp-lstm", {3, {7, 22, 20}}}, {"ersp-shallow", {3, {7, 22, 20}}},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(TlRecipe) recipe = tl_test_recipe(cases[i].name, NULL);
@@ -35,6 +36,35 @@ static void test_spectrum_net_has_the_papers_shapes(void)
                      6 * 41 + 16 * 43 + 80 * 2113 + 30 * 81 + 2 * 31);
 }
 
+static void test_ecg_net_has_the_papers_shapes(void)
+{
+    static const int64_t expected[][2] = {{8, 1998}, {8, 999},  {16, 997}, {16, 498}, {32, 496},
+                                          {32, 248}, {64, 246}, {64, 123}, {128, 121}};
+    g_autoptr(TlRecipe) recipe = tl_test_recipe("ecg-net", NULL);
+    const TlLayout layout = tl_layout_default(recipe);
+    g_autoptr(TlNetwork) network = tl_network_new_from_layers(&layout.shape, recipe->layers, 3, 0, NULL);
+    size_t n_found = 0;
+    for (int32_t i = 0; i < tl_graph_n_nodes(network); i++) {
+        const TlNode *node = tl_graph_node(network, i);
+        if (node->op != &tl_op_conv && node->op != &tl_op_max_pool)
+            continue;
+        g_assert_cmpuint(n_found, <, G_N_ELEMENTS(expected));
+        const TlShape shape = {3, {1, expected[n_found][0], expected[n_found][1]}};
+        g_assert_true(tl_shape_equal(&tl_graph_value(network, node->output)->shape, &shape));
+        n_found++;
+    }
+    g_assert_cmpuint(n_found, ==, G_N_ELEMENTS(expected));
+    g_assert_cmpuint(tl_network_n_parameters(network), ==,
+                     8 * 4 + 16 * 25 + 32 * 49 + 64 * 97 + 128 * 193 + 32 * 129 + 2 * 32 + 3 * 33);
+}
+
+static void test_ersp_net_has_the_papers_size(void)
+{
+    g_autoptr(TlRecipe) recipe = tl_test_recipe("ersp-net", NULL);
+    g_autoptr(TlNetwork) network = tl_network_new_from_layers(&(TlShape){3, {7, 22, 20}}, recipe->layers, 2, 0, NULL);
+    g_assert_cmpfloat_with_epsilon((double)tl_network_n_parameters(network), 75000, 3000);
+}
+
 static void test_faults_are_named(void)
 {
     const char *const cases[][2] = {
@@ -49,6 +79,9 @@ static void test_faults_are_named(void)
         {"representation={'kind':'band-power','band_edges_hz':[8,4]}", "rising frequencies"},
         {"representation={'kind':'band-power','band_edges_hz':[8]}", "rising frequencies"},
         {"filter={'high_pass_hz':30,'low_pass_hz':20}", "“low_pass_hz” must be"},
+        {"filter={'design':'fir'}", "elliptic or blackman"},
+        {"representation={'kind':'ersp','high_hz':64}", "stay below 64 Hz"},
+        {"training.take=last", "first or middle"},
         {"training.batch=1", "“batch” must be"},
         {"format=other", "“format” must be"},
     };
@@ -149,5 +182,7 @@ int main(int argc, char **argv)
     g_test_add_func("/layout/transposed", test_transposed_layout);
     g_test_add_func("/layout/matrix", test_resolution_of_the_matrix);
     g_test_add_func("/layout/mixed", test_resolution_after_mixing);
+    g_test_add_func("/recipe/ecg-net-has-the-papers-shapes", test_ecg_net_has_the_papers_shapes);
+    g_test_add_func("/recipe/ersp-net-has-the-papers-size", test_ersp_net_has_the_papers_size);
     return g_test_run();
 }

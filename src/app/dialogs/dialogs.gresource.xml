@@ -12,6 +12,7 @@
     <file>model-column.ui</file>
     <file>montage-dialog.ui</file>
     <file>notes-pane.ui</file>
+    <file>plates-dialog.ui</file>
     <file>report-dialog.ui</file>
     <file>session-row.ui</file>
     <file>spectrum-dialog.ui</file>

@@ -22,6 +22,7 @@ dialogs_sources = files(
   'tl-notes-pane.c',
   'tl-notice.c',
   'tl-patient-prompt.c',
+  'tl-plates-dialog.c',
   'tl-preview.c',
   'tl-report-dialog.c',
   'tl-results-prompts.c',

@@ -4,6 +4,7 @@
 #include "tl-errand.h"
 #include "tl-explain-actions.h"
 #include "tl-explainer.h"
+#include "tl-model-methods.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
 #include "tl-widgets.h"
@@ -21,6 +22,8 @@ struct _TlExplainBar {
     char *layers_hash; /* of the one whose layers are, or are being read */
     guint excluded;    /* the method and class that the comparison menu leaves out */
 
+    GtkWidget *cam_button;
+    GtkWidget *lrp_button;
     GtkMenuButton *more_button;
     GtkBox *class_switch;
     GtkMenuButton *class_button;
@@ -122,6 +125,20 @@ static void take_model(TlExplainBar *self, const TlModelInfo *model)
     }
 }
 
+/* Where the two buttons are of no use, the menu names the method in their place. */
+static void show_method(TlExplainBar *self, const TlAnalysis *analysis, TlMethodKind kind)
+{
+    const bool buttons =
+        analysis == NULL || tl_recipe_usual_method(analysis->model->recipe) == TL_METHOD_LRP;
+    const bool had_buttons = gtk_widget_get_visible(self->lrp_button);
+    gtk_widget_set_visible(self->cam_button, buttons);
+    gtk_widget_set_visible(self->lrp_button, buttons);
+    if (!buttons)
+        gtk_menu_button_set_label(self->more_button, tl_method_title(kind));
+    else if (!had_buttons)
+        gtk_menu_button_set_icon_name(self->more_button, "pan-down-symbolic");
+}
+
 static void update(TlExplainBar *self)
 {
     TlSelection *selection = tl_document_get_selection(self->document);
@@ -133,6 +150,7 @@ static void update(TlExplainBar *self)
     gtk_widget_set_visible(GTK_WIDGET(self->class_switch), analysis != NULL && !many);
     gtk_widget_set_visible(GTK_WIDGET(self->class_button), many);
     gtk_adjustment_set_value(self->opacity, tl_selection_get_focus(selection)->opacity);
+    show_method(self, analysis, method.kind);
     /* A menu button is lit while what it holds is in force. */
     tl_widget_set_class(self->more_button, "lit",
                         (method.kind != TL_METHOD_GRADCAM && method.kind != TL_METHOD_LRP) ||
@@ -176,6 +194,8 @@ static void tl_explain_bar_class_init(TlExplainBarClass *klass)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
     G_OBJECT_CLASS(klass)->finalize = tl_explain_bar_finalize;
     gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("explain-bar"));
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, cam_button);
+    gtk_widget_class_bind_template_child(widget_class, TlExplainBar, lrp_button);
     gtk_widget_class_bind_template_child(widget_class, TlExplainBar, more_button);
     gtk_widget_class_bind_template_child(widget_class, TlExplainBar, class_switch);
     gtk_widget_class_bind_template_child(widget_class, TlExplainBar, class_button);

@@ -2,7 +2,9 @@
 #include "tl-model-button.h"
 
 #include "tl-attach-dialog.h"
+#include "tl-cohort-window.h"
 #include "tl-errand.h"
+#include "tl-plates-dialog.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
 #include "tl-widgets.h"
@@ -16,6 +18,7 @@ struct _TlModelButton {
     GtkLabel *label;
     GMenu *fitting;
     GMenu *others;
+    GMenu *untrained;
 };
 
 G_DEFINE_FINAL_TYPE(TlModelButton, tl_model_button, ADW_TYPE_BIN)
@@ -111,6 +114,23 @@ static void add(GSimpleAction *action, GVariant *parameter, void *self)
     tl_choose_file(self, _("Add an ONNX Model"), NULL, file_chosen);
 }
 
+static void train(GSimpleAction *action, GVariant *recipe, void *self)
+{
+    gtk_widget_activate_action(self, "app.cohort", NULL);
+    GtkApplication *application = gtk_window_get_application(GTK_WINDOW(gtk_widget_get_root(self)));
+    for (GList *item = gtk_application_get_windows(application); item != NULL; item = item->next)
+        if (TL_IS_COHORT_WINDOW(item->data))
+            tl_cohort_window_choose_recipe(item->data, g_variant_get_string(recipe, NULL));
+}
+
+static void dream(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    const TlModelEntry *entry = tl_analyzer_get_entry(TL_MODEL_BUTTON(self)->analyzer);
+    if (entry != NULL)
+        gtk_window_present(
+            tl_plates_dialog_new_for_dreams(GTK_WINDOW(gtk_widget_get_root(self)), entry->info));
+}
+
 static void tl_model_button_finalize(GObject *object)
 {
     tl_errand_abandon(&TL_MODEL_BUTTON(object)->errand);
@@ -126,12 +146,20 @@ static void tl_model_button_class_init(TlModelButtonClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlModelButton, label);
     gtk_widget_class_bind_template_child(widget_class, TlModelButton, fitting);
     gtk_widget_class_bind_template_child(widget_class, TlModelButton, others);
+    gtk_widget_class_bind_template_child(widget_class, TlModelButton, untrained);
 }
 
 static void tl_model_button_init(TlModelButton *self)
 {
-    static const GActionEntry actions[] = {{"choose", NULL, "s", "''", choose}, {"add", add}};
+    static const GActionEntry actions[] = {
+        {"choose", NULL, "s", "''", choose}, {"add", add}, {"train", train, "s"}, {"dream", dream}};
     gtk_widget_init_template(GTK_WIDGET(self));
+    g_autoptr(GPtrArray) recipes = tl_model_list_untrained();
+    for (guint i = 0; i < recipes->len; i++) {
+        const TlRecipe *recipe = recipes->pdata[i];
+        g_autofree char *label = g_strdup_printf("%s (%s)…", recipe->title, recipe->name);
+        tl_menu_add_choice(self->untrained, label, "model.train", recipe->name);
+    }
     self->actions = g_simple_action_group_new();
     g_action_map_add_action_entries(G_ACTION_MAP(self->actions), actions, G_N_ELEMENTS(actions),
                                     self);

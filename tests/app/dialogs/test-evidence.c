@@ -5,6 +5,7 @@
 #include "tl-export-dialog.h"
 #include "tl-inspect.h"
 #include "tl-npy.h"
+#include "tl-plates-dialog.h"
 
 static GtkWindow *dialog;
 
@@ -47,6 +48,30 @@ static void test_check(GtkWindow *parent)
     g_assert_true(tl_drive_shows(dialog, check->deletion.sentence));
     g_assert_true(tl_drive_shows(dialog, check->randomisation.sentence));
     g_assert_true(tl_drive_shows(dialog, check->agreement.sentence));
+    close_dialog();
+}
+
+static void test_average_and_class_images(GtkWindow *parent)
+{
+    g_auto(TlSubject) subject = new_subject();
+    tl_drive_present(&dialog, tl_plates_dialog_new_for_average(parent, &subject));
+    tl_drive_wait_text(dialog, "Orange, above zero, speaks for B");
+    g_assert_true(tl_drive_shows(dialog, "not evaluated"));
+    gtk_drop_down_set_selected(tl_drive_find(dialog, "choice"), 1);
+    g_assert_false(tl_drive_shows(dialog, "Orange"));
+    tl_drive_paint(dialog);
+    tl_drive_press(dialog, "Save…");
+    tl_drive_choose_file(tl_test_scratch("mean.svg"));
+    tl_run_until(g_file_test(tl_test_scratch("mean.svg"), G_FILE_TEST_EXISTS));
+    close_dialog();
+
+    tl_drive_present(&dialog, tl_plates_dialog_new_for_dreams(parent, subject.model->info));
+    tl_drive_wait_text(dialog, "no longer installed");
+    close_dialog();
+    g_free(tl_model_install(subject.model, NULL, NULL));
+    tl_drive_present(&dialog, tl_plates_dialog_new_for_dreams(parent, subject.model->info));
+    tl_drive_wait_text(dialog, "expects more of this in A");
+    tl_drive_paint(dialog);
     close_dialog();
 }
 
@@ -154,6 +179,7 @@ static void test_export_replaces_nothing_unasked(GtkWindow *parent)
 int main(int argc, char **argv)
 {
     static const TlDriveTest tests[] = {
+{"/evidence/average-and-class-images", test_average_and_class_images},
         {"/check/shows-the-verdicts", test_check},
         {"/check/cancelled", test_check_cancelled},
         {"/export/explanation", test_export_explanation},
