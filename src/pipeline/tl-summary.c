@@ -1,7 +1,12 @@
 /* Averages an explanation's segments and ranks their clues. */
 #include "tl-summary.h"
 
+#include "tl-stats.h"
+
 #include <math.h>
+
+#define MANY_SEGMENTS 100
+#define MANY_QUANTILE 0.75
 
 static void offer_finding(TlSummary *summary, const TlSegmentPlan *plan, size_t segment,
                           const TlClue *clue)
@@ -44,6 +49,13 @@ static void divide_values(double *sums, size_t count, size_t divisor)
         sums[i] /= (double)MAX(divisor, 1);
 }
 
+/* The strongest of many segments is an outlier, beside which all the others would look blank. */
+static double heat_scale(double *strengths, size_t count)
+{
+    return count > 0 ? tl_quantile(strengths, count, count >= MANY_SEGMENTS ? MANY_QUANTILE : 1)
+                     : 0;
+}
+
 TlSummary *tl_summary_new(const TlAnalysis *analysis, const TlExplanation *explanation)
 {
     const TlAxes *axes = &analysis->model->recipe->axes;
@@ -54,28 +66,32 @@ TlSummary *tl_summary_new(const TlAnalysis *analysis, const TlExplanation *expla
     summary->channels = g_new0(double, n);
     summary->pairs = g_new0(double, n_pairs);
     summary->bands = g_new0(double, n_bands);
+    g_autofree double *inputs = g_new(double, explanation->n_segments);
+    g_autofree double *traces = g_new(double, explanation->n_segments);
+    g_autofree double *spectra = g_new(double, explanation->n_segments);
     double absorbed = 0;
     double logits = 0;
     for (size_t segment = 0; segment < explanation->n_segments; segment++) {
         const TlAttribution *part = tl_explanation_get(explanation, segment);
         if (part == NULL)
             continue;
-        summary->n_done++;
+        inputs[summary->n_done] = part->input->strong;
+        traces[summary->n_done] = part->trace->strong;
+        spectra[summary->n_done++] = part->spectral != NULL ? part->spectral->strong : 0;
         summary->resolves = part->resolves;
         const double channel_peak = add_values(summary->channels, part->channels, n);
         const double pair_peak = add_values(summary->pairs, part->pairs, n_pairs);
         add_values(summary->bands, part->bands, n_bands);
         summary->channel_scale = MAX(summary->channel_scale, channel_peak);
         summary->pair_scale = MAX(summary->pair_scale, pair_peak);
-        summary->input_scale = MAX(summary->input_scale, part->input->strong);
-        summary->trace_scale = MAX(summary->trace_scale, part->trace->strong);
-        if (part->spectral != NULL)
-            summary->spectral_scale = MAX(summary->spectral_scale, part->spectral->strong);
         for (size_t i = 0; i < part->n_clues; i++)
             offer_finding(summary, analysis->plan, segment, &part->clues[i]);
         absorbed += fabsf(part->absorbed);
         logits += fabsf(part->logit);
     }
+    summary->input_scale = heat_scale(inputs, summary->n_done);
+    summary->trace_scale = heat_scale(traces, summary->n_done);
+    summary->spectral_scale = heat_scale(spectra, summary->n_done);
     divide_values(summary->channels, n, summary->n_done);
     divide_values(summary->pairs, n_pairs, summary->n_done);
     divide_values(summary->bands, n_bands, summary->n_done);

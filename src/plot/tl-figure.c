@@ -165,9 +165,12 @@ static void draw_column(TlCanvas *canvas, const Figure *figure, size_t column, d
     tl_trace_plot_draw(canvas, scene, figure->page, figure->scales, rect);
     rect = (TlRect){rect.x, tl_rect_bottom(rect), rect.width, SCALOGRAM_HEIGHT};
     tl_scalogram_plot_draw(canvas, scene, figure->scalogram, NULL, rect);
-    rect = (TlRect){rect.x, tl_rect_bottom(rect) + 30, 0.54 * COLUMN_WIDTH, MAPS_HEIGHT - 30};
+    rect = (TlRect){rect.x, tl_rect_bottom(rect) + 30,
+                    (tl_scalp_plot_applies(scene) ? 0.54 : 1) * COLUMN_WIDTH, MAPS_HEIGHT - 30};
     tl_canvas_text(canvas, rect.x + 30, rect.y - 10, bold, _("Model input"));
     tl_input_plot_draw(canvas, scene, figure->picture, NULL, rect);
+    if (!tl_scalp_plot_applies(scene))
+        return;
     rect = (TlRect){tl_rect_right(rect), rect.y, COLUMN_WIDTH - rect.width, rect.height};
     tl_canvas_text(canvas, rect.x + 30, rect.y - 10, bold, _("Scalp map"));
     tl_scalp_plot_draw(canvas, scene, rect);

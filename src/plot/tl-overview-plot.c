@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#define MIN_LABELLED_LANE 11
+#define MIN_LABELLED_LANE 9
 
 static TlRect bar_rect(const TlTimeline *timeline, const TlSegment *segment)
 {
@@ -57,7 +57,7 @@ static void draw_lanes(TlCanvas *canvas, TlRect area, const TlModelInfo *model, 
             tl_canvas_horizontal(canvas, area.x, tl_rect_right(area), top, canvas->style->grid);
         tl_canvas_text(canvas, area.x - 7, top + lane / 2,
                        (TlText){.align = 1,
-                                .size_px = 10.5,
+                                .size_px = fmin(lane - 0.5, 10.5),
                                 .max_width = area.x - left - 9,
                                 .color = &canvas->style->ink},
                        model->classes[i]);

@@ -12,3 +12,9 @@ bool tl_scalp_plot_hit(const TlScene *scene, TlRect area, double x, double y, Tl
 void tl_scalp_plot_draw_values(TlCanvas *canvas, TlRect bounds, const char *const *labels,
                                const double *relevance, const double *pairs,
                                const TlColorScale *scale, const char *bar_title);
+
+/* Whether the scene's model has channels to tell apart, as one of a single lead has not. */
+static inline bool tl_scalp_plot_applies(const TlScene *scene)
+{
+    return scene->analysis->model->recipe->n_channels > 1;
+}

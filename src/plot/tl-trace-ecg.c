@@ -11,11 +11,15 @@
 #define MIN_LABEL_GAP_PX 34
 #define MIN_LABELLED_ROW 60
 
-/* Clear if that millimetre has no line. */
-static TlColor line_color(int64_t mm, double px_per_mm)
+/* Clear if that millimetre has no line. Under heat the paper is grey, as red would pass for heat.
+ */
+static TlColor line_color(const TlScene *scene, int64_t mm)
 {
-    const TlColor red = tl_color_from_oklch((TlOklch){0.65, 0.16, 20});
-    return tl_color_fade(red, mm % 5 == 0 ? 0.34 : px_per_mm >= MIN_FINE_PX ? 0.11 : 0);
+    const double px_per_mm = scene->display.px_per_mm;
+    const bool heated = tl_scene_has_heat(scene) && scene->focus.opacity > 0;
+    const TlColor color =
+        tl_color_from_oklch(heated ? (TlOklch){0.72, 0.01, 250} : (TlOklch){0.65, 0.16, 20});
+    return tl_color_fade(color, mm % 5 == 0 ? 0.34 : px_per_mm >= MIN_FINE_PX ? 0.11 : 0);
 }
 
 static void draw_grid(TlCanvas *canvas, const TlScene *scene, const TlTimeline *timeline,
@@ -26,12 +30,12 @@ static void draw_grid(TlCanvas *canvas, const TlScene *scene, const TlTimeline *
     for (int64_t mm = (int64_t)ceil(timeline->from_s * mm_per_s);
          (double)mm <= timeline->to_s * mm_per_s; mm++)
         tl_canvas_vertical(canvas, tl_timeline_x(timeline, (double)mm / mm_per_s), row.y,
-                           tl_rect_bottom(row), line_color(mm, px_per_mm));
+                           tl_rect_bottom(row), line_color(scene, mm));
     const int64_t reach_mm = (int64_t)(row.height / 2 / px_per_mm);
     for (int64_t mm = -reach_mm; mm <= reach_mm; mm++)
         tl_canvas_horizontal(canvas, row.x, tl_rect_right(row),
                              row.y + row.height / 2 + (double)mm * px_per_mm,
-                             line_color(mm, px_per_mm));
+                             line_color(scene, mm));
 }
 
 /* 1 mV for 200 ms, above the label, where it hides no signal. */

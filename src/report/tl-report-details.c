@@ -127,7 +127,7 @@ static bool add_plots(TlSheets *sheets, const TlReportSubject *subject, GError *
     for (size_t i = 0; i < MIN(summary->n_findings, N_EXCERPTS); i++)
         if (!add_excerpt(sheets, subject, i, scales, error))
             return false;
-    return add_maps(sheets, subject, error);
+    return !tl_scalp_plot_applies(&subject->scene) || add_maps(sheets, subject, error);
 }
 
 static void add_text(TlSheets *sheets, const TlReportSubject *subject, const char *title,

@@ -232,8 +232,10 @@ static void add_findings(TlSheets *sheets, const TlReportSubject *subject)
     }
     if (scene->summary->n_findings == 0)
         tl_canvas_text(canvas, rect.x, rect.y + 10, text, _("Nothing speaks for this class."));
-    tl_scalp_plot_draw(canvas, scene,
-                       (TlRect){tl_rect_right(rect) - MAP_WIDTH, rect.y, MAP_WIDTH, rect.height});
+    if (tl_scalp_plot_applies(scene))
+        tl_scalp_plot_draw(
+            canvas, scene,
+            (TlRect){tl_rect_right(rect) - MAP_WIDTH, rect.y, MAP_WIDTH, rect.height});
     tl_sheets_text(sheets, 0, small, note);
 }
 

@@ -117,7 +117,7 @@ static void test_a_childs_recording(void)
     g_assert_cmpfloat(tl_test_figure(result, "evidence.by_person.n"), ==, 96);
     JsonObject *all =
         json_node_get_object(tl_test_cli_json("compare", path, "--preset=adhd-children"));
-    g_assert_cmpuint(tl_json_length(json_object_get_array_member(all, "results")), ==, 4);
+    g_assert_cmpuint(tl_json_length(json_object_get_array_member(all, "results")), ==, 5);
 }
 
 static void test_mean_beat(void)
@@ -128,34 +128,45 @@ static void test_mean_beat(void)
     const char *minute = tl_test_scratch("minute.edf");
     const char *database = tl_test_scratch("sessions.db");
     g_assert_cmpint(tl_test_cli("export", record, "--to", "60", "--out", minute).status, ==, 0);
-    JsonObject *json = json_node_get_object(tl_test_cli_json("average", minute, "--model", "ecg-conduction-demo", "--figure", tl_test_scratch("beat.png")));
+    JsonObject *json =
+        json_node_get_object(tl_test_cli_json("average", minute, "--model", "ecg-conduction-demo",
+                                              "--figure", tl_test_scratch("beat.png")));
     g_assert_cmpstr(json_object_get_string_member(json, "label"), ==, "LBBB");
     g_assert_cmpfloat_with_epsilon(tl_test_figure(json, "mean_beat.beats"), 90, 5);
-    g_assert_cmpfloat(tl_test_figure(json, "mean_beat.waves.qrs.share") + tl_test_figure(json, "mean_beat.waves.t.share"), >, 0.5);
+    g_assert_cmpfloat(tl_test_figure(json, "mean_beat.waves.qrs.share") +
+                          tl_test_figure(json, "mean_beat.waves.t.share"),
+                      >, 0.5);
     g_assert_true(g_file_test(tl_test_scratch("beat.png"), G_FILE_TEST_EXISTS));
 
-    const TlTestRun run = tl_test_cli("analyze", minute, "--model", "ecg-conduction-demo", "--explain", "gradcam", "--db", database);
+    const TlTestRun run = tl_test_cli("analyze", minute, "--model", "ecg-conduction-demo",
+                                      "--explain", "gradcam", "--db", database);
     tl_test_assert_contains(run.out, "It is not about ADHD");
     const char *report = tl_test_scratch("report.pdf");
-    g_assert_cmpint(tl_test_cli("report", "--db", database, "--session", "1", "--out", report).status, ==, 0);
+    g_assert_cmpint(
+        tl_test_cli("report", "--db", database, "--session", "1", "--out", report).status, ==, 0);
     g_autofree char *text = NULL;
-    g_assert_true(g_spawn_sync(NULL, (char **)(const char *[]){"pdftotext", report, "-", NULL}, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &text, NULL, NULL, NULL));
+    g_assert_true(g_spawn_sync(NULL, (char **)(const char *[]){"pdftotext", report, "-", NULL},
+                               NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &text, NULL, NULL, NULL));
     tl_test_assert_contains(text, "Of the evidence in the mean beat");
 }
 
 static void test_class_images(void)
 {
-    JsonObject *json = json_node_get_object(tl_test_cli_json("dream", "adhd-band-net", "--starts", "2", "--dump", tl_test_scratch("dream"), "--figure", tl_test_scratch("dream.svg")));
+    JsonObject *json = json_node_get_object(
+        tl_test_cli_json("dream", "adhd-band-net", "--starts", "2", "--dump",
+                         tl_test_scratch("dream"), "--figure", tl_test_scratch("dream.svg")));
     g_assert_cmpuint(tl_json_length(tl_json_get_array(json, "images", NULL)), ==, 3);
     TlShape shape;
     g_autofree float *images = tl_npy_read(tl_test_scratch("dream/images.npy"), &shape, NULL);
     g_assert_true(tl_shape_equal(&shape, &(TlShape){4, {2, 6, 19, 19}}));
-    g_autofree float *differences = tl_npy_read(tl_test_scratch("dream/differences.npy"), &shape, NULL);
+    g_autofree float *differences =
+        tl_npy_read(tl_test_scratch("dream/differences.npy"), &shape, NULL);
     const size_t size = tl_shape_size(&shape) / 2;
     for (size_t i = 0; i < size; i++)
         g_assert_cmpfloat_with_epsilon(differences[i], images[i] - images[size + i], 1e-6);
     g_assert_cmpfloat(tl_test_max_difference(images, images + size, size), >, 0.1);
-    tl_test_cli_assert_fails(tl_test_cli("dream", "adhd-band-net", "--figure", "dream.gif"), 2, ".png or .svg");
+    tl_test_cli_assert_fails(tl_test_cli("dream", "adhd-band-net", "--figure", "dream.gif"), 2,
+                             ".png or .svg");
     tl_test_assert_contains(tl_test_cli("models").out, "no ADHD weights");
 }
 
@@ -165,17 +176,27 @@ static void test_features_reach_the_recording(void)
     if (child == NULL)
         return;
     const char *part = tl_test_scratch("part.edf");
-    g_assert_cmpint(tl_test_cli("export", child, "--preset", "adhd-children", "--from", "10", "--to", "13", "--out", part).status, ==, 0);
-    JsonObject *json = json_node_get_object(tl_test_cli_json("average", part, "--model", "adhd-features-svm", "--figure", tl_test_scratch("table.svg")));
-    g_assert_cmpstr(tl_json_get_string(tl_json_get_object(json, "explanation", NULL), "method", NULL, NULL), ==, "occlusion");
+    g_assert_cmpint(tl_test_cli("export", child, "--preset", "adhd-children", "--from", "10",
+                                "--to", "13", "--out", part)
+                        .status,
+                    ==, 0);
+    JsonObject *json = json_node_get_object(tl_test_cli_json(
+        "average", part, "--model", "adhd-features-svm", "--figure", tl_test_scratch("table.svg")));
+    g_assert_cmpstr(
+        tl_json_get_string(tl_json_get_object(json, "explanation", NULL), "method", NULL, NULL), ==,
+        "occlusion");
     size_t count = 0;
-    g_autofree double *relevance = tl_json_dup_numbers(tl_json_get_object(json, "mean_input", NULL), "relevance", &count, NULL);
+    g_autofree double *relevance = tl_json_dup_numbers(tl_json_get_object(json, "mean_input", NULL),
+                                                       "relevance", &count, NULL);
     g_assert_cmpuint(count, ==, 19 * 4 * 6);
     double first_channel = 0;
     for (size_t i = 0; i < count / 19; i++)
         first_channel += relevance[i];
-    g_assert_cmpfloat_with_epsilon(first_channel, tl_test_figure(json, "channels.0.relevance"), 0.02);
-    tl_test_cli_assert_fails(tl_test_cli("analyze", part, "--model", "adhd-features-svm", "--explain", "lrp"), 1, "Occlusion applies");
+    g_assert_cmpfloat_with_epsilon(first_channel, tl_test_figure(json, "channels.0.relevance"),
+                                   0.02);
+    tl_test_cli_assert_fails(
+        tl_test_cli("analyze", part, "--model", "adhd-features-svm", "--explain", "lrp"), 1,
+        "Occlusion applies");
 }
 
 int main(int argc, char **argv)

@@ -5,6 +5,7 @@
 #include "tl-input-view.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
+#include "tl-scalp-plot.h"
 #include "tl-scalp-view.h"
 #include "tl-ticks.h"
 #include "tl-wording.h"
@@ -19,6 +20,7 @@ struct _TlEvidencePane {
     TlPlotView *other_input;
     GtkLabel *limits;
     GtkOrientable *lower;
+    GtkWidget *scalp_panel;
     GtkCheckButton *whole_button;
     TlPlotView *scalp;
     TlPlotView *other_scalp;
@@ -77,6 +79,9 @@ static void update(TlEvidencePane *self)
     gtk_orientable_set_orientation(self->lower, comparing ? GTK_ORIENTATION_VERTICAL
                                                           : GTK_ORIENTATION_HORIZONTAL);
     gtk_widget_set_visible(GTK_WIDGET(self->whole_button), analysed);
+    const bool mapped = !analysed || tl_scalp_plot_applies(&scene);
+    gtk_widget_set_visible(self->scalp_panel, mapped);
+    gtk_widget_set_hexpand(GTK_WIDGET(self->findings), !mapped);
     gtk_check_button_set_active(self->whole_button, scene.focus.whole_recording);
 }
 
@@ -100,6 +105,7 @@ static void tl_evidence_pane_class_init(TlEvidencePaneClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, other_input);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, limits);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, lower);
+    gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, scalp_panel);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, whole_button);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, scalp);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, other_scalp);
