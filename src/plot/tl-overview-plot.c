@@ -69,6 +69,7 @@ static void draw_lanes(TlCanvas *canvas, TlRect area, const TlModelInfo *model, 
     tl_canvas_text(canvas, tl_rect_right(area) + 8, area.y + area.height / 2 + 6, text, range);
 }
 
+/* Below the lanes, where many events would pass for a class's bars. */
 static void draw_events(TlCanvas *canvas, const TlTimeline *timeline, const TlRecording *recording)
 {
     const double bottom = tl_rect_bottom(timeline->area);
@@ -76,7 +77,7 @@ static void draw_events(TlCanvas *canvas, const TlTimeline *timeline, const TlRe
     for (size_t i = 0; i < recording->n_events; i++) {
         const double x = floor(tl_timeline_x(timeline, recording->events[i].onset_s));
         if (x > last_x && tl_rect_contains(timeline->area, x, timeline->area.y))
-            tl_canvas_vertical(canvas, x, bottom - 4, bottom, canvas->style->event);
+            tl_canvas_vertical(canvas, x, bottom + 2, bottom + 5, canvas->style->event);
         last_x = x;
     }
 }

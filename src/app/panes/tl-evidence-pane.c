@@ -81,7 +81,7 @@ static void update(TlEvidencePane *self)
     gtk_widget_set_visible(GTK_WIDGET(self->whole_button), analysed);
     const bool mapped = !analysed || tl_scalp_plot_applies(&scene);
     gtk_widget_set_visible(self->scalp_panel, mapped);
-    gtk_widget_set_hexpand(GTK_WIDGET(self->findings), !mapped);
+    gtk_widget_set_hexpand(gtk_widget_get_last_child(GTK_WIDGET(self->lower)), !mapped);
     gtk_check_button_set_active(self->whole_button, scene.focus.whole_recording);
 }
 
