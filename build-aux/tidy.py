@@ -63,23 +63,24 @@ class Job:
 
 def read_jobs(build: Path, sources: set[Path]) -> list[Job]:
     """One for each way in which a file is compiled, however many programs it goes into."""
-    jobs = {}
+    known = {}
     for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
-        source = (build / entry["file"]).resolve()
-        if source in sources:
-            words = shlex.split(entry["command"])
-            job = Job(build, source,
-                      [word for word in words[:words.index("-MD")] if word[0] == "-"])
-            jobs[source, job.language()] = job
-    return list(jobs.values())
+        words = shlex.split(entry["command"])
+        job = Job(build, (build / entry["file"]).resolve(),
+                  [word for word in words[:words.index("-MD")] if word[0] == "-"])
+        known[job.source, job.language()] = job
+    jobs = [job for job in known.values() if job.source in sources]
+    # A file that only another configuration builds is given a neighbour's options.
+    for source in sources - {job.source for job in jobs}:
+        neighbour = next((job for job in known.values() if job.source.parent == source.parent),
+                         None) or sys.exit(f"{source}: nothing in its folder is built")
+        jobs.append(Job(build, source, neighbour.options))
+    return jobs
 
 
 def main(build: Path, sources: set[Path]) -> int:
     tidy = Path(shutil.which("clang-tidy") or sys.exit("clang-tidy is not installed")).resolve()
     jobs = read_jobs(build, sources)
-    unbuilt = sources - {job.source for job in jobs}
-    for source in sorted(unbuilt):
-        print(f"{source}: is not part of the build")
 
     def run(*command: str | Path) -> bool:
         done = subprocess.run(command, cwd=build, env={**os.environ, "GLIBC_TUNABLES": TUNABLES},
@@ -103,7 +104,7 @@ def main(build: Path, sources: set[Path]) -> int:
                        preludes[job.prelude_key()])
 
         passed = all(pool.map(precompile, specimens.values())) and all(list(pool.map(check, jobs)))
-    return 0 if passed and not unbuilt else 1
+    return 0 if passed else 1
 
 
 if __name__ == "__main__":
