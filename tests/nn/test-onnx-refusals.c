@@ -233,8 +233,14 @@ int main(int argc, char **argv)
     g_test_add_func("/onnx/cut-at-every-byte", test_cut_at_every_byte);
     tl_test_add_each("/onnx/changed-bytes", tl_test_networks, test_changed_bytes);
     tl_test_add_each("/onnx/changed-bytes", tl_test_operator_graphs, test_changed_bytes);
-    tl_test_add_each("/onnx/changed-bytes", (const char *[]){"lstm", "gru", NULL},
-                     test_changed_bytes);
+    /* The seeds are files that test-onnx.c writes with TRACELIGHT_TEST_ONNX_OUT set. */
+    static const char *const others[] = {"lstm", "gru", "../../fuzz/seeds/trees",
+                                         "../../fuzz/seeds/hybrid", NULL};
+    for (const char *const *name = others; *name != NULL; name++) {
+        g_autofree char *stem = g_path_get_basename(*name);
+        g_autofree char *path = g_strconcat("/onnx/changed-bytes/", stem, NULL);
+        g_test_add_data_func(path, *name, test_changed_bytes);
+    }
     g_test_add_func("/onnx/nested-and-numerous-parts", test_nested_and_numerous_parts);
     g_test_add_func("/onnx/not-a-model", test_not_a_model);
     g_test_add_func("/onnx/weights-stay-in-the-folder", test_weights_stay_in_the_folder);
