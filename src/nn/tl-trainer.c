@@ -112,18 +112,18 @@ static void find_layers(TlTrainer *trainer, int32_t head)
         add_layer(trainer, (Layer){tl_graph_node(trainer->network, n), .in_head = true});
 }
 
-TlTrainer *tl_trainer_new(TlNetwork *trained, const TlTrainerOptions *options, GError **error)
+TlTrainer *tl_trainer_new(TlNetwork *network, const TlTrainerOptions *options, GError **error)
 {
     if (options->max_batch < 2 || options->max_batch > MAX_BATCH)
         return tl_fail_null(error, TL_ERROR_LIMIT, _("a batch must hold 2 to %d samples"),
                             MAX_BATCH);
-    if (!tl_network_has_gradient(trained))
+    if (!tl_network_has_gradient(network))
         return tl_fail_null(error, TL_ERROR_MISMATCH,
                             _("decision trees cannot be trained by gradients"));
-    g_autoptr(TlNetwork) network = tl_network_merge(trained);
-    const int32_t head = find_head(network);
+    g_autoptr(TlNetwork) merged = tl_network_merge(network);
+    const int32_t head = find_head(merged);
     const int32_t n_threads = MIN(tl_thread_count(options->n_threads), (int32_t)options->max_batch);
-    const TlPlanOptions trunk_options = {.n_left_out = tl_graph_n_nodes(network) - head,
+    const TlPlanOptions trunk_options = {.n_left_out = tl_graph_n_nodes(merged) - head,
                                          .weight_gradients = true,
                                          .n_workers = n_threads};
     const TlPlanOptions head_options = {.first_node = head,
@@ -132,15 +132,15 @@ TlTrainer *tl_trainer_new(TlNetwork *trained, const TlTrainerOptions *options, G
                                         .weight_gradients = true,
                                         .but_large_weights = true,
                                         .n_threads = n_threads};
-    g_autoptr(TlPlan) trunk = tl_plan_new(network, &trunk_options);
-    g_autoptr(TlPlan) head_plan = tl_plan_new(network, &head_options);
+    g_autoptr(TlPlan) trunk = tl_plan_new(merged, &trunk_options);
+    g_autoptr(TlPlan) head_plan = tl_plan_new(merged, &head_options);
     if (tl_plan_pass_size(trunk) * options->max_batch + tl_plan_pass_size(head_plan) > MAX_FLOATS)
         return tl_fail_null(error, TL_ERROR_LIMIT,
                             _("a batch of %zu needs more than 4 GiB for this network"),
                             options->max_batch);
 
     TlTrainer *trainer = g_new0(TlTrainer, 1);
-    trainer->network = tl_network_ref(network);
+    trainer->network = tl_network_ref(merged);
     trainer->options = *options;
     trainer->options.n_threads = n_threads;
     trainer->trunk = tl_plan_ref(trunk);
@@ -148,7 +148,7 @@ TlTrainer *tl_trainer_new(TlNetwork *trained, const TlTrainerOptions *options, G
     for (size_t i = 0; i < options->max_batch; i++)
         trainer->samples[i] = tl_pass_new(trunk);
     trainer->head = tl_pass_new(head_plan);
-    trainer->handed_over = find_handed_over(network, head);
+    trainer->handed_over = find_handed_over(merged, head);
     find_layers(trainer, head);
     return trainer;
 }
