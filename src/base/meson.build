@@ -2,6 +2,7 @@ base_deps = [blas_dep, gio_dep, json_dep, m_dep, dependency('threads')]
 base_sources = files(
   'tl-base.c',
   'tl-cpu.c',
+  'tl-english.c',
   'tl-input-file.c',
   'tl-json.c',
   'tl-matmul.c',

@@ -3,6 +3,7 @@
 
 #include "tl-parallel.h"
 
+#include <locale.h>
 #include <math.h>
 
 typedef struct {
@@ -112,8 +113,15 @@ bool tl_cli_parse(TlCli *cli, const GOptionEntry *entries, GError **error)
     if (threads < 0)
         return tl_fail(error, TL_ERROR_USAGE, _("--threads cannot be negative"));
     cli->json = json;
+    if (json)
+        tl_cli_speak_english();
     cli->n_threads = tl_thread_count(threads);
     return take_arguments(cli, words, error) && apply_import_options(cli, &import, error);
+}
+
+void tl_cli_speak_english(void)
+{
+    setlocale(LC_MESSAGES, "C");
 }
 
 void tl_cli_clear(TlCli *cli)

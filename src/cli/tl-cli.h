@@ -40,6 +40,8 @@ typedef struct TlCommand {
 
 /* Parses the common options and the command's own, which may be NULL, and counts the arguments. */
 bool tl_cli_parse(TlCli *cli, const GOptionEntry *entries, GError **error);
+/* For the rest of a command whose result is JSON or CSV. --json calls it. */
+void tl_cli_speak_english(void);
 void tl_cli_clear(TlCli *cli);
 
 /* Each leaves `value` alone if `text` is NULL. */

@@ -17,6 +17,7 @@ static bool run(TlCli *cli, GError **error)
     };
     if (!tl_cli_parse(cli, entries, error) || !tl_cli_analysis_open(&job, error))
         return false;
+    tl_cli_speak_english();
     const TlResultsJob wanted = {job.model, job.explain.name != NULL ? &job.explain.method : NULL,
                                  cli->import, cli->n_threads};
     g_autoptr(JsonObject) results =

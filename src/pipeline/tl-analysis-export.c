@@ -154,8 +154,8 @@ JsonObject *tl_analysis_to_json(const TlAnalysis *analysis, const TlExplanation 
     JsonArray *warnings = tl_json_add_array(json, "warnings");
     if (analysis->plan->unfamiliar)
         json_array_add_string_element(warnings, tl_unfamiliar_warning());
-    for (size_t i = 0; i < analysis->plan->warnings->len; i++)
-        json_array_add_string_element(warnings, analysis->plan->warnings->pdata[i]);
+    for (size_t i = 0; i < analysis->plan->english_warnings->len; i++)
+        json_array_add_string_element(warnings, analysis->plan->english_warnings->pdata[i]);
     for (size_t i = 0; recording != NULL && recording->warnings[i] != NULL; i++)
         json_array_add_string_element(warnings, recording->warnings[i]);
     return json;

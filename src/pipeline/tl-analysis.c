@@ -3,6 +3,7 @@
 
 #include "tl-exclusions.h"
 #include "tl-familiarity.h"
+#include "tl-plan-warning.h"
 
 /* A result is inconclusive if its two likeliest classes are nearer than this: with two classes,
  * a probability between 0.4 and 0.6. */
@@ -79,9 +80,9 @@ TlAnalysis *tl_analysis_prepare_excluding(const TlRecording *recording, const Tl
     }
     if (tl_fitted_was_trained_on(model->fitted, recording,
                                  progress != NULL ? progress->cancellable : NULL))
-        g_ptr_array_insert(plan->warnings, 0,
-                           g_strdup(_("The model was trained on this recording, so this result is "
-                                      "no test of it.")));
+        tl_plan_warn(plan, 0,
+                     g_strdup(_("The model was trained on this recording, so this result is "
+                                "no test of it.")));
     return tl_analysis_new(model->info, g_steal_pointer(&plan));
 }
 

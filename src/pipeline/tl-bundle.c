@@ -27,3 +27,38 @@ GStrv tl_bundle_list(const char *folder)
     qsort(names, g_strv_length(names), sizeof *names, compare_names);
     return names;
 }
+
+bool tl_bundle_knows(const char *text)
+{
+    static const char *const texts[] = {
+        N_("Band covariance network"),
+        N_("Logistic regression on relative band power"),
+        N_("Wavelet correlation network, as in the paper's clinic"),
+        N_("Wavelet correlation network"),
+        N_("ECG network"),
+        N_("Event-related spectra: recurrent network"),
+        N_("Event-related spectra: convolutional network"),
+        N_("Event-related spectra: shallow network"),
+        N_("Features: hybrid network"),
+        N_("Features: naive Bayes"),
+        N_("Features: stacked trees"),
+        N_("Features: support vector machine"),
+        N_("Spectrum network with channel selection"),
+        N_("ADHD: band covariance"),
+        N_("ADHD: band power"),
+        N_("ADHD: features and SVM"),
+        N_("ADHD: spectrum"),
+        N_("ADHD: wavelet correlation"),
+        N_("Demonstration: ECG conduction"),
+        N_("Synthetic example: planted coupling"),
+        N_("This is a demonstration of the ECG views. It is not about ADHD, and is no test of the "
+           "heart."),
+        NULL,
+    };
+    return g_strv_contains(texts, text);
+}
+
+const char *tl_bundle_translate(const char *text)
+{
+    return tl_bundle_knows(text) ? _(text) : text;
+}

@@ -1,6 +1,7 @@
 /* Words a card's figures. A card comes from a file, so any part of it may be missing. */
 #include "tl-card.h"
 
+#include "tl-bundle.h"
 #include "tl-representation.h"
 
 #include <math.h>
@@ -91,7 +92,7 @@ GStrv tl_card_evidence(const TlModelInfo *info)
     size_t n = 0;
     const char *notice = tl_json_get_string(info->card, "notice", "", NULL);
     if (*notice != '\0')
-        sentences[n++] = g_strdup(notice);
+        sentences[n++] = g_strdup(tl_bundle_translate(notice));
     JsonObject *people = child(evaluation_by(info, "person"), "person");
     if (info->synthetic)
         sentences[n++] = g_strdup(_("This model was trained on synthetic recordings and says "

@@ -1,6 +1,8 @@
 /* Reads the parts of a card that the program acts on, and turns logits into probabilities. */
 #include "tl-model-info.h"
 
+#include "tl-bundle.h"
+
 #include <math.h>
 
 #define CARD_FORMAT "tracelight-card"
@@ -35,7 +37,8 @@ TlModelInfo *tl_model_info_new(TlRecipe *recipe, JsonObject *card, const char *h
     info->card = tl_json_copy(card);
     info->hash = g_strdup(hash);
     info->name = g_strdup(tl_json_get_string(card, "name", recipe->name, &cause));
-    info->title = g_strdup(tl_json_get_string(card, "title", info->name, &cause));
+    info->title =
+        g_strdup(tl_bundle_translate(tl_json_get_string(card, "title", info->name, &cause)));
     info->classes = tl_json_dup_strings(card, "classes", &cause);
     info->n_classes = info->classes != NULL ? g_strv_length(info->classes) : 0;
     info->temperature = tl_json_get_number(card, "temperature", 1, 1e-3, 1e6, &cause);

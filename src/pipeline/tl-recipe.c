@@ -146,7 +146,7 @@ static void read_recipe(TlRecipe *recipe, GError **error)
                             "layers", "training", "ica", "reduction", "classifier"),
                        error);
     recipe->name = tl_json_get_string(json, "name", "custom", error);
-    recipe->title = tl_json_get_string(json, "title", recipe->name, error);
+    recipe->title = tl_bundle_translate(tl_json_get_string(json, "title", recipe->name, error));
     recipe->source = tl_json_get_string(json, "source", NULL, error);
     recipe->rate_hz = tl_json_get_number(json, "rate_hz", 0, 1, 100000, error);
     if (recipe->rate_hz == 0)

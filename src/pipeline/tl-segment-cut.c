@@ -1,6 +1,7 @@
 /* A segment starts on a sample at the recipe's rate, and lies with its baseline within one span. */
 #include "tl-segment-cut.h"
 
+#include "tl-plan-warning.h"
 #include "tl-quality.h"
 #include "tl-signal.h"
 
@@ -93,8 +94,8 @@ static void cut_epochs(TlSegmentPlan *plan, const TlRecording *recording, const 
             plan->n_segments++;
     }
     if (n_crowded > 0)
-        g_ptr_array_add(
-            plan->warnings,
+        tl_plan_warn(
+            plan, -1,
             g_strdup_printf(ngettext("%zu event is too near a break or an end to be used.",
                                      "%zu events are too near a break or an end to be used.",
                                      n_crowded),

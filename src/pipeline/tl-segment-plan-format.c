@@ -5,6 +5,22 @@
 #define VERSION 1
 #define MAX_TIME_S 1e12
 
+static void write_texts(JsonObject *json, const char *key, const GPtrArray *texts)
+{
+    JsonArray *list = tl_json_add_array(json, key);
+    for (size_t i = 0; i < texts->len; i++)
+        json_array_add_string_element(list, texts->pdata[i]);
+}
+
+static GPtrArray *read_texts(JsonObject *json, const char *key)
+{
+    GPtrArray *list = g_ptr_array_new_with_free_func(g_free);
+    g_auto(GStrv) texts = tl_json_dup_strings(json, key, NULL);
+    for (size_t i = 0; texts != NULL && texts[i] != NULL; i++)
+        g_ptr_array_add(list, g_strdup(texts[i]));
+    return list;
+}
+
 JsonObject *tl_segment_plan_to_json(const TlSegmentPlan *plan, const TlRecipe *recipe)
 {
     JsonObject *json = tl_json_new_document(FORMAT, VERSION);
@@ -20,9 +36,8 @@ JsonObject *tl_segment_plan_to_json(const TlSegmentPlan *plan, const TlRecipe *r
     json_object_set_array_member(json, "left_out", tl_left_out_to_json(plan));
     json_object_set_boolean_member(json, "unfiltered", plan->unfiltered);
     json_object_set_boolean_member(json, "unfamiliar", plan->unfamiliar);
-    JsonArray *warnings = tl_json_add_array(json, "warnings");
-    for (size_t i = 0; i < plan->warnings->len; i++)
-        json_array_add_string_element(warnings, plan->warnings->pdata[i]);
+    write_texts(json, "warnings", plan->warnings);
+    write_texts(json, "english_warnings", plan->english_warnings);
     if (plan->cleaning != NULL)
         tl_json_set_numbers(json, "cleaning", plan->cleaning,
                             recipe->n_sources * recipe->n_sources);
@@ -110,9 +125,9 @@ TlSegmentPlan *tl_segment_plan_from_json(JsonObject *json, const TlRecipe *recip
         return tl_fail_null(error, TL_ERROR_DAMAGED, _("a stored list of segments is damaged"));
     plan->unfiltered = tl_json_get_boolean(json, "unfiltered", false, NULL);
     plan->unfamiliar = tl_json_get_boolean(json, "unfamiliar", false, NULL);
-    plan->warnings = g_ptr_array_new_with_free_func(g_free);
-    g_auto(GStrv) warnings = tl_json_dup_strings(json, "warnings", NULL);
-    for (size_t i = 0; warnings != NULL && warnings[i] != NULL; i++)
-        g_ptr_array_add(plan->warnings, g_strdup(warnings[i]));
+    plan->warnings = read_texts(json, "warnings");
+    /* A plan without them comes from a release that had no translations. */
+    plan->english_warnings = read_texts(
+        json, json_object_has_member(json, "english_warnings") ? "english_warnings" : "warnings");
     return g_steal_pointer(&plan);
 }

@@ -4,6 +4,7 @@
 #include "tl-components.h"
 #include "tl-electrodes.h"
 #include "tl-exclusions.h"
+#include "tl-plan-warning.h"
 #include "tl-quality.h"
 #include "tl-representation.h"
 #include "tl-resample.h"
@@ -100,16 +101,15 @@ static void warn_of_channels(TlSegmentPlan *plan, const TlRecording *recording,
         const size_t used = plan->channels[i];
         lowest_hz = MIN(lowest_hz, recording->channels[used].rate_hz);
         if (find_channel(recording, recipe->sources[i], used + 1) < recording->n_channels)
-            g_ptr_array_add(plan->warnings,
-                            g_strdup_printf(_("Several channels are named %s; the first was used."),
-                                            recipe->sources[i]));
+            tl_plan_warn(plan, -1,
+                         g_strdup_printf(_("Several channels are named %s; the first was used."),
+                                         recipe->sources[i]));
     }
     if (lowest_hz / 2 < 0.99 * recipe->top_hz)
-        g_ptr_array_add(
-            plan->warnings,
-            g_strdup_printf(_("The recording's rate, %g Hz, is below the model's %g Hz, "
-                              "so the highest frequencies are missing."),
-                            lowest_hz, recipe->rate_hz));
+        tl_plan_warn(plan, -1,
+                     g_strdup_printf(_("The recording's rate, %g Hz, is below the model's %g Hz, "
+                                       "so the highest frequencies are missing."),
+                                     lowest_hz, recipe->rate_hz));
 }
 
 /* "2 × flat signal, 1 × large artefact" */
@@ -124,6 +124,14 @@ static char *count_reasons(const TlSegmentPlan *plan)
             g_string_append_printf(text, "%s%zu × %s", text->len > 0 ? ", " : "", counts[reason],
                                    tl_left_out_title(reason));
     return g_string_free(text, FALSE);
+}
+
+static char *describe_left_out(const TlSegmentPlan *plan)
+{
+    g_autofree char *counts = count_reasons(plan);
+    return g_strdup_printf(ngettext("%zu of %zu segments was left out: %s.",
+                                    "%zu of %zu segments were left out: %s.", plan->n_left_out),
+                           plan->n_left_out, plan->n_left_out + plan->n_segments, counts);
 }
 
 static bool find_cleaning(TlSegmentPlan *plan, const TlRecording *recording, const TlRecipe *recipe,
@@ -143,13 +151,12 @@ static bool find_cleaning(TlSegmentPlan *plan, const TlRecording *recording, con
     for (size_t i = 0; i < components->ica->n_components; i++)
         n_removed += components->verdicts[i] != TL_OCULAR_NONE;
     if (n_removed > 0)
-        g_ptr_array_add(
-            plan->warnings,
-            g_strdup_printf(
-                ngettext("ICA removed %zu component of the eyes from the model's input.",
-                         "ICA removed %zu components of the eyes from the model's input.",
-                         n_removed),
-                n_removed));
+        tl_plan_warn(plan, -1,
+                     g_strdup_printf(
+                         ngettext("ICA removed %zu component of the eyes from the model's input.",
+                                  "ICA removed %zu components of the eyes from the model's input.",
+                                  n_removed),
+                         n_removed));
     return true;
 }
 
@@ -189,6 +196,7 @@ TlSegmentPlan *tl_segment_plan_new_excluding(const TlRecording *recording, const
     g_autoptr(TlSegmentPlan) plan = g_new0(TlSegmentPlan, 1);
     plan->channels = g_new0(size_t, recipe->n_sources);
     plan->warnings = g_ptr_array_new_with_free_func(g_free);
+    plan->english_warnings = g_ptr_array_new_with_free_func(g_free);
     plan->unfiltered = unfiltered;
     size_t culprit = 0;
     if (!tl_segment_plan_match(recording, recipe, plan->channels, error) ||
@@ -198,8 +206,8 @@ TlSegmentPlan *tl_segment_plan_new_excluding(const TlRecording *recording, const
     const bool any_sound = plan->n_segments > 0;
     tl_exclusions_apply(exclusions, plan, recipe);
 
-    g_autofree char *counts = count_reasons(plan);
     if (plan->n_segments == 0) {
+        g_autofree char *counts = count_reasons(plan);
         g_autofree char *name = g_filename_display_basename(recording->path);
         if (any_sound)
             return tl_fail_null(error, TL_ERROR_MISMATCH, _("%s: no segment can be used (%s)"),
@@ -214,11 +222,7 @@ TlSegmentPlan *tl_segment_plan_new_excluding(const TlRecording *recording, const
         return NULL;
     warn_of_channels(plan, recording, recipe);
     if (plan->n_left_out > 0)
-        g_ptr_array_add(
-            plan->warnings,
-            g_strdup_printf(ngettext("%zu of %zu segments was left out: %s.",
-                                     "%zu of %zu segments were left out: %s.", plan->n_left_out),
-                            plan->n_left_out, plan->n_left_out + plan->n_segments, counts));
+        tl_plan_warn(plan, -1, describe_left_out(plan));
     return g_steal_pointer(&plan);
 }
 
@@ -232,6 +236,7 @@ void tl_segment_plan_free(TlSegmentPlan *plan)
     g_free(plan->cleaning);
     g_free(plan->levels);
     g_clear_pointer(&plan->warnings, g_ptr_array_unref);
+    g_clear_pointer(&plan->english_warnings, g_ptr_array_unref);
     g_free(plan);
 }
 

@@ -33,9 +33,10 @@ typedef struct {
     bool unfiltered;  /* made without filtering or rejection */
     bool
         unfamiliar; /* unlike the model's training data: show tl_unfamiliar_warning() prominently */
-    GPtrArray *warnings; /* translated texts */
-    double *cleaning;    /* sources x sources: removes the components of the eyes; or NULL */
-    double *levels;      /* channels x the recipe's `n_levels`; or NULL */
+    GPtrArray *warnings; /* in the language in which it was made */
+    GPtrArray *english_warnings;
+    double *cleaning; /* sources x sources: removes the components of the eyes; or NULL */
+    double *levels;   /* channels x the recipe's `n_levels`; or NULL */
 } TlSegmentPlan;
 
 /* Fills `channels`, if given. Fails, saying just what is wrong, if the recording lacks one of the

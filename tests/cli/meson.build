@@ -4,4 +4,4 @@ suites += {
   'deps': [test_signals_dep],
   'programs': [cli_program],
 }
-suites += {'suite': 'cli', 'names': ['report'], 'deps': [sample_dep], 'programs': [cli_program]}
+suites += {'suite': 'cli', 'names': ['languages', 'report'], 'deps': [sample_dep], 'programs': [cli_program]}

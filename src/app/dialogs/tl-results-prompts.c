@@ -1,6 +1,7 @@
 /* File choosers, then a message dialog that owns the work and stops it by closing. */
 #include "tl-results-prompts.h"
 
+#include "tl-english.h"
 #include "tl-errand.h"
 #include "tl-export.h"
 #include "tl-results.h"
@@ -36,10 +37,15 @@ static void free_order(void *data)
 static JsonObject *gather(const Order *order, const TlProgress *progress, GError **error)
 {
     const TlSubject *subject = &order->subject;
+    g_auto(TlEnglish) english = tl_english_begin();
     if (order->folder == NULL) {
+        /* For the file's warnings, which were worded when it was opened. */
+        g_autoptr(TlRecording) again =
+            tl_recording_open(subject->recording->path, subject->recording->settings, NULL);
         JsonObject *results = tl_results_new();
         g_autofree char *name = g_path_get_basename(subject->recording->path);
-        tl_results_add(results, name, subject->analysis, subject->explanation, subject->recording);
+        tl_results_add(results, name, subject->analysis, subject->explanation,
+                       again != NULL ? again : subject->recording);
         return results;
     }
     g_autoptr(TlModel) model = tl_model_open(order->model_location, error);
