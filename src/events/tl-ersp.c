@@ -36,11 +36,6 @@ static void clear_ersp(void *data)
     g_free(ersp->coherence);
 }
 
-TlErsp *tl_ersp_ref(TlErsp *ersp)
-{
-    return g_atomic_rc_box_acquire(ersp);
-}
-
 void tl_ersp_unref(TlErsp *ersp)
 {
     g_atomic_rc_box_release_full(ersp, clear_ersp);

@@ -20,7 +20,6 @@ typedef struct {
 
 TlErsp *tl_ersp_new(const TlEpochs *epochs, size_t first_row, size_t n_rows,
                     const TlProgress *progress, GError **error);
-TlErsp *tl_ersp_ref(TlErsp *ersp);
 void tl_ersp_unref(TlErsp *ersp);
 
 /* The coherence that trials of random phase exceed in one cell in twenty, by Rayleigh's test. */

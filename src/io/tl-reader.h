@@ -1,4 +1,5 @@
-/* What a format implements, and what it calls to describe a recording. Private to this folder. */
+/* What a format implements, and what it calls to describe a recording. Private to this folder, but
+ * for the reader in events/ whose file is another recording. */
 #pragma once
 
 #include "tl-layout.h"

@@ -110,12 +110,6 @@ void tl_remarks_set_opinion(TlRemarks *remarks, const char *key, TlOpinion opini
         g_hash_table_insert(remarks->opinions, g_strdup(key), GINT_TO_POINTER(opinion));
 }
 
-const char *tl_opinion_name(TlOpinion opinion)
-{
-    static const char *const names[] = {NULL, "agree", "disagree"};
-    return names[opinion];
-}
-
 const char *tl_opinion_title(TlOpinion opinion)
 {
     if (opinion == TL_OPINION_NONE)

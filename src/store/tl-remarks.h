@@ -49,8 +49,7 @@ TlOpinion tl_remarks_get_opinion(const TlRemarks *remarks, const TlAnalysis *ana
                                  const TlExplanation *explanation, const TlFinding *finding);
 void tl_remarks_set_opinion(TlRemarks *remarks, const char *key, TlOpinion opinion);
 
-/* "agree", and a translated "Reviewer agrees". Both are NULL for none. */
-const char *tl_opinion_name(TlOpinion opinion);
+/* A translated "Reviewer agrees"; NULL for none. */
 const char *tl_opinion_title(TlOpinion opinion);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlRemarks, tl_remarks_free)
