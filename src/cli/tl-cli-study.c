@@ -172,6 +172,7 @@ void tl_cli_print_study(JsonObject *result)
     if (split == TL_SPLIT_SEGMENT)
         tl_cli_print(_(
             "The same people are on both sides, so this overstates how it does on new people.\n"));
+    /* xgettext:no-c-format */
     print_table(_("With 95% intervals over people"), result);
     if (child(result, "weighted") != NULL)
         print_table(_("With inverse probability weights"), child(result, "weighted"));

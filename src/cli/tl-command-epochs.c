@@ -99,8 +99,9 @@ static bool check_names(const TlEpochSource *source, GStrv wanted, GError **erro
     for (size_t i = 0; wanted[i] != NULL; i++)
         if (!g_hash_table_contains(known, wanted[i])) {
             g_autofree char *valid = g_utf8_make_valid(wanted[i], -1);
-            return tl_fail(error, TL_ERROR_MISMATCH, _("%s: has no event named “%s”, but %s"), path,
-                           valid, list->str);
+            return tl_fail(error, TL_ERROR_MISMATCH,
+                           _("%s: has no event named “%s”; its events are %s"), path, valid,
+                           list->str);
         }
     return true;
 }

@@ -223,9 +223,10 @@ static void add_intervals(JsonObject *intervals, Table *table)
         double *values = resampled + metric * N_RESAMPLES;
         double range[] = {tl_quantile(values, counts[metric], 0.025),
                           tl_quantile(values, counts[metric], 0.975)};
-        if (range[0] == 1)
+        /* Sums of weights leave rounding errors. */
+        if (range[0] > 1 - 1e-9)
             range[0] = sure;
-        if (range[1] == 0)
+        if (range[1] < 1e-9)
             range[1] = 1 - sure;
         tl_json_set_numbers(intervals, metrics[metric].name, range, 2);
     }

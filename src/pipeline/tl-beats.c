@@ -63,7 +63,7 @@ TlBeats *tl_beats_new(const TlRecording *recording, size_t channel, const TlProg
     const TlChannel *lead = &recording->channels[channel];
     if (lead->rate_hz < TL_QRS_MIN_RATE_HZ)
         return tl_fail_null(error, TL_ERROR_MISMATCH,
-                            _("%s: %s is sampled at %g Hz, and finding beats needs %d"),
+                            _("%s: %s is sampled at %g Hz, and finding beats needs %d Hz"),
                             recording->path, lead->label, lead->rate_hz, TL_QRS_MIN_RATE_HZ);
     const double rate_hz = MIN(lead->rate_hz, MAX_RATE_HZ);
     const int64_t block = (int64_t)(BLOCK_S * rate_hz);

@@ -70,6 +70,10 @@ static char *sentence_on_groups(JsonObject *people)
     const Figure accuracy = figure_of(people, "accuracy");
     if (isnan(accuracy.value))
         return g_strdup(_("It has not been tested on recordings from another batch or site."));
+    if (accuracy.high < fraction(people, "chance"))
+        return g_strdup_printf(_("On a recording batch it had not seen, it was right %.0f%% of the "
+                                 "time (%.0f to %.0f%%), which is worse than guessing."),
+                               100 * accuracy.value, 100 * accuracy.low, 100 * accuracy.high);
     if (accuracy.low > fraction(people, "chance"))
         return g_strdup_printf(_("On a recording batch it had not seen, it was right %.0f%% of "
                                  "the time (%.0f to %.0f%%)."),
@@ -257,6 +261,7 @@ GPtrArray *tl_card_rows(const TlModelInfo *info)
 {
     const TlRecipe *recipe = info->recipe;
     GPtrArray *rows = g_ptr_array_new_with_free_func(row_free);
+    /* xgettext:no-c-format */
     add_evaluation(rows, _("On people it had not seen (95% intervals)"),
                    evaluation_by(info, "person"), false);
     add_evaluation(rows, _("On a batch it had not seen"), evaluation_by(info, "group"), true);

@@ -121,6 +121,24 @@ static void test_intervals_are_over_people(void)
     g_assert_cmpfloat_with_epsilon(perfect[0], 0.9638, 1e-4);
 }
 
+static void test_weights_keep_the_exact_bound(void)
+{
+    for (size_t right = 0; right < 2; right++) {
+        g_autoptr(TlScores) scores = tl_scores_new(2, 1);
+        for (size_t i = 0; i < 4; i++)
+            tl_scores_add(scores,
+                          &(TlScored){i % 2, (i + 1 + right) % 2, i, 0.1 + 0.37 * (double)i},
+                          (double[]){0.5, 0.5});
+        g_autoptr(JsonObject) json = tl_scores_to_json(scores, true);
+        for (TlMetric metric = 0; metric < TL_METRIC_AUC; metric++) {
+            size_t count = 0;
+            g_autofree double *range = tl_json_dup_numbers(
+                tl_json_get_object(json, "intervals", NULL), tl_metric_name(metric), &count, NULL);
+            g_assert_cmpfloat_with_epsilon(range[1] - range[0], 0.6024, 1e-4);
+        }
+    }
+}
+
 static void test_one_class_has_no_auc(void)
 {
     g_autoptr(TlScores) scores = tl_scores_new(2, 1);
@@ -138,5 +156,6 @@ int main(int argc, char **argv)
     g_test_add_func("/metrics/intervals", test_intervals_are_over_people);
     g_test_add_func("/metrics/one-class", test_one_class_has_no_auc);
     g_test_add_func("/logistic/sklearn", test_logistic_matches_sklearn);
+    g_test_add_func("/metrics/weights-keep-the-exact-bound", test_weights_keep_the_exact_bound);
     return g_test_run();
 }

@@ -67,6 +67,9 @@ static void test_evidence_is_plain(void)
         evidence_of("{'person':" LEVEL(0.9, 0.8, 1) ",'group':" LEVEL(0.55, 0.45, 0.65) "}");
     tl_test_assert_contains(
         poor[1], "55% of the time (45 to 65%), which is not clearly better than guessing");
+    g_auto(GStrv) bad =
+        evidence_of("{'person':" LEVEL(0.9, 0.8, 1) ",'group':" LEVEL(0.24, 0.16, 0.32) "}");
+    tl_test_assert_contains(bad[1], "24% of the time (16 to 32%), which is worse than guessing");
     g_auto(GStrv) good =
         evidence_of("{'person':" LEVEL(0.9, 0.8, 1) ",'group':" LEVEL(0.7, 0.6, 0.8) "}");
     g_assert_null(strstr(good[1], "guessing"));
