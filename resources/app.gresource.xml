@@ -3,6 +3,7 @@
   <gresource prefix="/app/tracelight/Tracelight">
     <file alias="gschemas.compiled">data/gschemas.compiled</file>
     <file>style.css</file>
+    <file>style-hc.css</file>
     <file>ui/annotations-pane.ui</file>
     <file>ui/event-row.ui</file>
     <file>ui/evidence-pane.ui</file>

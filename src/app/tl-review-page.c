@@ -58,6 +58,7 @@ struct _TlReviewPage {
     TlComponentsPane *components_pane;
     GtkWidget *range_bar;
     GtkLabel *range_label;
+    GtkViewport *result_viewport;
     TlResultPane *result_pane;
     GtkStack *side_stack;
     TlRecordingPane *recording_pane;
@@ -181,8 +182,9 @@ static void show_readout(TlReviewPage *self)
 {
     const char *readout = tl_selection_get_readout(tl_document_get_selection(self->document));
     gtk_label_set_text(self->readout,
-                       *readout != '\0' ? readout
-                                        : _("Point at any plot to read values; click to select."));
+                       *readout != '\0'
+                           ? readout
+                           : _("Point at a plot, or use Shift and the arrows, to read values."));
     tl_widget_set_class(self->readout, "secondary", *readout == '\0');
 }
 
@@ -223,6 +225,13 @@ static gboolean popover_closed(GSignalInvocationHint *hint, guint n_values, cons
 static gboolean tl_review_page_grab_focus(GtkWidget *widget)
 {
     return gtk_widget_grab_focus(GTK_WIDGET(TL_REVIEW_PAGE(widget)->traces));
+}
+
+/* Scrolling to a plot as it is clicked would move it from under the pointer. */
+static void follow_keyboard_focus(TlReviewPage *self)
+{
+    g_object_bind_property(gtk_widget_get_root(GTK_WIDGET(self)), "focus-visible",
+                           self->result_viewport, "scroll-to-focus", G_BINDING_DEFAULT);
 }
 
 static void tl_review_page_finalize(GObject *object)
@@ -274,6 +283,7 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, components_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, range_bar);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, range_label);
+    gtk_widget_class_bind_template_child(widget_class, TlReviewPage, result_viewport);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, result_pane);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, side_stack);
     gtk_widget_class_bind_template_child(widget_class, TlReviewPage, recording_pane);
@@ -295,20 +305,29 @@ static void tl_review_page_class_init(TlReviewPageClass *klass)
 static void tl_review_page_init(TlReviewPage *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    g_signal_connect(self, "realize", G_CALLBACK(follow_keyboard_focus), NULL);
     gtk_label_set_text(self->disclaimer, tl_wording_disclaimer());
     /* Five tabs as wide as the widest would not fit. */
     g_object_set(gtk_widget_get_layout_manager(self->side_tabs), "homogeneous", FALSE, NULL);
     for (GtkWidget *tab = gtk_widget_get_first_child(self->side_tabs); tab != NULL;
-         tab = gtk_widget_get_next_sibling(tab))
+         tab = gtk_widget_get_next_sibling(tab)) {
+        GtkWidget *label = gtk_button_get_child(GTK_BUTTON(tab));
         gtk_widget_set_hexpand(tab, TRUE);
+        if (GTK_IS_LABEL(label))
+            gtk_label_set_ellipsize(GTK_LABEL(label), PANGO_ELLIPSIZE_END);
+    }
     gtk_widget_set_hexpand(self->side_tabs, FALSE);
 }
 
 TlReviewPage *tl_review_page_new(TlDocument *document, TlLibrary *library, TlModelCatalog *catalog,
                                  TlPreferences *preferences)
 {
-    static const TlBinding keys[] = {{"t", "page.step-trial(true)"},
-                                     {"<Shift>t", "page.step-trial(false)"}};
+    static const TlBinding keys[] = {
+        {"t", "page.step-trial(true)"},           {"<Shift>t", "page.step-trial(false)"},
+        {"<Alt>1", "page.show-side::result"},     {"<Alt>2", "page.show-side::events"},
+        {"<Alt>3", "page.show-side::components"}, {"<Alt>4", "page.show-side::annotations"},
+        {"<Alt>5", "page.show-side::notes"},
+    };
     TlReviewPage *self = g_object_new(TL_TYPE_REVIEW_PAGE, NULL);
     self->document = g_object_ref(document);
     tl_view_actions_attach(GTK_WIDGET(self), document, preferences);

@@ -3,6 +3,7 @@ plot_sources = files(
   'tl-calipers.c',
   'tl-canvas.c',
   'tl-color.c',
+  'tl-contrast-style.c',
   'tl-derive.c',
   'tl-display.c',
   'tl-envelope.c',

@@ -1,6 +1,7 @@
 /* Paints grids as scaled images, or as rectangles where a vector viewer would blur the image. */
 #include "tl-grid.h"
 
+#include "tl-contrast-style.h"
 #include "tl-ticks.h"
 
 #include <math.h>
@@ -46,6 +47,32 @@ static cairo_surface_t *image_new(const float *values, size_t n_rows, size_t n_c
     return image;
 }
 
+static void stripe_below_zero(TlCanvas *canvas, TlRect rect, const float *values, size_t n_rows,
+                              size_t n_columns, const TlColorScale *scale)
+{
+    TlColorMap cover = {0};
+    for (size_t i = 0; i < TL_COLOR_MAP_SIZE / 2; i++)
+        cover.pixels[i] = MIN(2 * (scale->map->pixels[i] >> 24), 255) << 24;
+    cairo_t *cr = canvas->cr;
+    cairo_surface_t *mask =
+        image_new(values, n_rows, n_columns, &(TlColorScale){&cover, scale->low, scale->high, 1});
+    cairo_pattern_t *pattern = cairo_pattern_create_for_surface(mask);
+    cairo_pattern_set_filter(pattern, CAIRO_FILTER_NEAREST);
+    cairo_save(cr);
+    for (int32_t y = (int32_t)ceil(rect.y); y < tl_rect_bottom(rect); y++)
+        if (y % TL_STRIPE_PITCH == 0)
+            cairo_rectangle(cr, rect.x, y, rect.width, 1);
+    cairo_clip(cr);
+    cairo_translate(cr, rect.x, rect.y);
+    cairo_scale(cr, rect.width / MAX(cairo_image_surface_get_width(mask), 1),
+                rect.height / MAX(cairo_image_surface_get_height(mask), 1));
+    tl_canvas_set_color(canvas, canvas->style->background);
+    cairo_mask(cr, pattern);
+    cairo_restore(cr);
+    cairo_pattern_destroy(pattern);
+    cairo_surface_destroy(mask);
+}
+
 void tl_grid_draw(TlCanvas *canvas, TlRect rect, const float *values, size_t n_rows,
                   size_t n_columns, const TlColorScale *scale)
 {
@@ -74,6 +101,8 @@ void tl_grid_draw(TlCanvas *canvas, TlRect rect, const float *values, size_t n_r
     cairo_paint_with_alpha(cr, scale->opacity);
     cairo_restore(cr);
     cairo_surface_destroy(image);
+    if (tl_scale_is_striped(scale, canvas->style) && scale->opacity > 0)
+        stripe_below_zero(canvas, rect, values, n_rows, n_columns, scale);
 }
 
 void tl_grid_draw_heat(TlCanvas *canvas, TlRect rect, const TlHeat *heat, size_t first_row,

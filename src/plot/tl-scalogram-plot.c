@@ -9,6 +9,7 @@
 
 #include <math.h>
 
+#define LEAST_BAR_HEIGHT 46
 #define HEADER_HEIGHT 28
 #define STRIP_HEIGHT 7
 #define RANGE_DB 35
@@ -187,6 +188,11 @@ static void draw_color_bars(TlCanvas *canvas, const TlScene *scene, TlRect area,
         tl_scene_heat_scale(scene, canvas->style, scene->summary->spectral_scale);
     const double top = area.y - HEADER_HEIGHT + 8;
     const double height = (tl_rect_bottom(area) - top - 12) / 2;
+    /* Two names would run into each other; the readout still gives the power. */
+    if (height < LEAST_BAR_HEIGHT) {
+        tl_color_bar_draw(canvas, x, top, tl_rect_bottom(area) - top, &heat, _("Relevance"));
+        return;
+    }
     tl_color_bar_draw(canvas, x, top, height, &heat, _("Relevance"));
     tl_color_bar_draw(canvas, x, tl_rect_bottom(area) - height, height, power, _("Power, dB"));
 }

@@ -1,6 +1,7 @@
 /* Colours the electrodes and only a halo round each: nothing was measured between them. */
 #include "tl-scalp-plot.h"
 
+#include "tl-contrast-style.h"
 #include "tl-electrodes.h"
 #include "tl-grid.h"
 #include "tl-polyline.h"
@@ -233,7 +234,12 @@ static void draw_electrode(TlCanvas *canvas, const Map *map, size_t index, TlCol
     cairo_fill_preserve(cr);
     tl_canvas_set_color(canvas, selected ? style->accent : tl_color_fade(style->dim, 0.6));
     cairo_set_line_width(cr, selected ? 2.5 : 1);
+    /* So that the sign does not rest on colour. */
+    if (style == tl_contrast_style_get(style->dark) && map->relevance != NULL &&
+        map->relevance[index] < 0)
+        cairo_set_dash(cr, (const double[]){2, 2}, 2, 0);
     cairo_stroke(cr);
+    cairo_set_dash(cr, NULL, 0, 0);
     const TlText text = {.align = 0.5,
                          .size_px = CLAMP(0.8 * map->disc_px, 8, 11),
                          .bold = selected,

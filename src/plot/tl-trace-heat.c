@@ -1,6 +1,7 @@
 /* In pixels, works out once which cells each column shows, and copies one line down each row. */
 #include "tl-trace-heat.h"
 
+#include "tl-contrast-style.h"
 #include "tl-grid.h"
 #include "tl-raster.h"
 
@@ -72,6 +73,7 @@ typedef struct {
     TlColorScale scale; /* opaque, as its map already lies over the background */
     TlColorMap map;
     uint32_t paper;
+    uint32_t *stripe; /* room for the line that crosses heat below zero, or NULL */
 } Painter;
 
 static void lay_over_paper(Painter *painter)
@@ -102,9 +104,15 @@ static void paint_band(const Painter *painter, size_t model_channel, double top,
                      tl_heat_get(column->taps[i].heat, model_channel, column->taps[i].column);
         line[x] = value != 0 && !isnan(value) ? tl_color_scale_pixel(&painter->scale, value)
                                               : painter->paper;
+        if (painter->stripe != NULL)
+            painter->stripe[x] = value < 0 ? painter->paper : line[x];
     }
-    for (int64_t y = first + 1; y < end; y++)
-        memcpy(raster->pixels + y * raster->stride, line, raster->width * sizeof *line);
+    for (int64_t y = first + 1; y < end; y++) {
+        const bool crossed = painter->stripe != NULL &&
+                             (int64_t)((double)y / raster->scale_y) % TL_STRIPE_PITCH == 0;
+        memcpy(raster->pixels + y * raster->stride, crossed ? painter->stripe : line,
+               raster->width * sizeof *line);
+    }
 }
 
 /* Through Cairo if there is no painter. */
@@ -148,6 +156,8 @@ void tl_trace_heat_draw(TlCanvas *canvas, const TlScene *scene, const TlTraceGri
     for (int32_t x = 0; x < raster->width; x++)
         plan_column(scene, tl_timeline_time_s(timeline, (x - raster->x0) / raster->scale_x),
                     unit_s / raster->scale_x, SMOOTH_BELOW_PX * unit_s, &columns[x]);
+    g_autofree uint32_t *stripe = painter.stripe =
+        tl_scale_is_striped(&painter.scale, canvas->style) ? g_new(uint32_t, raster->width) : NULL;
     lay_over_paper(&painter);
     draw_rows(canvas, scene, grid, &painter);
     tl_raster_end(canvas);

@@ -4,6 +4,7 @@ desk_deps = [app_dep, drive_dep]
 desk_dep = declare_dependency(
   link_with: static_library(
     'tl-desk',
+    'tl-barriers.c',
     'tl-desk.c',
     dependencies: [app_dep.partial_dependency(compile_args: true, includes: true), real_drive_dep],
   ),
@@ -12,7 +13,7 @@ desk_dep = declare_dependency(
 
 suites += {
   'suite': 'app',
-  'names': ['main-job', 'opening', 'controls', 'viewer', 'reviewing'],
+  'names': ['main-job', 'opening', 'controls', 'viewer', 'reviewing', 'access'],
   'deps': [desk_dep],
   'programs': [cli_program],
 }

@@ -28,9 +28,10 @@ GtkWidget *tl_chart_view_new(const char *title, TlChart *chart)
 {
     GtkWidget *view =
         g_object_new(GTK_TYPE_DRAWING_AREA, "accessible-role", GTK_ACCESSIBLE_ROLE_IMG,
-                     "content-width", LEAST_WIDTH_PX, "hexpand", TRUE, NULL);
+                     "content-width", LEAST_WIDTH_PX, "hexpand", TRUE, "focusable", TRUE, NULL);
+    gtk_widget_add_css_class(view, "chart");
     gtk_accessible_update_property(GTK_ACCESSIBLE(view), GTK_ACCESSIBLE_PROPERTY_LABEL, title, -1);
-    g_signal_connect_object(adw_style_manager_get_default(), "notify::dark",
+    g_signal_connect_object(adw_style_manager_get_default(), "notify",
                             G_CALLBACK(gtk_widget_queue_draw), view, G_CONNECT_SWAPPED);
     tl_chart_view_set_chart(view, chart);
     return view;

@@ -1,6 +1,7 @@
 /* Small helpers over GTK. */
 #include "tl-widgets.h"
 
+#include "tl-contrast-style.h"
 #include "tl-dialog-resources.h"
 
 void tl_class_use_template(void *klass, const char *name)
@@ -92,14 +93,21 @@ void tl_combo_row_append(AdwComboRow *row, const char *text)
 void tl_widget_mark_wrong(void *widget, bool wrong)
 {
     (wrong ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(widget, "error");
+    gtk_accessible_update_state(widget, GTK_ACCESSIBLE_STATE_INVALID,
+                                wrong ? GTK_ACCESSIBLE_INVALID_TRUE : GTK_ACCESSIBLE_INVALID_FALSE,
+                                -1);
 }
 
 void tl_widget_init_canvas(void *widget, cairo_t *cr, TlCanvas *canvas)
 {
     const PangoFontDescription *font =
         pango_context_get_font_description(gtk_widget_get_pango_context(widget));
-    const bool dark = adw_style_manager_get_dark(adw_style_manager_get_default());
-    tl_canvas_init(canvas, cr, tl_plot_style_get(dark), pango_font_description_get_family(font));
+    AdwStyleManager *manager = adw_style_manager_get_default();
+    const bool dark = adw_style_manager_get_dark(manager);
+    const TlPlotStyle *style = adw_style_manager_get_high_contrast(manager)
+                                   ? tl_contrast_style_get(dark)
+                                   : tl_plot_style_get(dark);
+    tl_canvas_init(canvas, cr, style, pango_font_description_get_family(font));
 }
 
 GdkTexture *tl_texture_new_taking(cairo_surface_t *surface)

@@ -84,6 +84,7 @@ static void add_tile(TlComponentsPane *self, size_t component)
     GtkWidget *map = tl_chart_view_new(
         name, tl_component_map_chart_new(self->tiled, recording, component, true));
     gtk_drawing_area_set_content_width(GTK_DRAWING_AREA(map), TILE_WIDTH);
+    gtk_widget_set_focusable(map, FALSE); /* its tile takes the focus */
     GtkWidget *tick = g_object_new(GTK_TYPE_CHECK_BUTTON, "label", name, "halign", GTK_ALIGN_CENTER,
                                    "tooltip-text", action, NULL);
     gtk_accessible_update_property(GTK_ACCESSIBLE(tick), GTK_ACCESSIBLE_PROPERTY_LABEL, action, -1);

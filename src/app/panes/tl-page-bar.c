@@ -2,12 +2,15 @@
 #include "tl-page-bar.h"
 
 #include "tl-derive.h"
+#include "tl-prompts.h"
 #include "tl-resources.h"
 #include "tl-view-menus.h"
 
 #include <math.h>
 
 #define MAX_LABEL_CHARS 16
+/* In a narrower toolbar the arrows would leave no room for the words. */
+#define ROOMY_PX 780
 
 enum {
     MONTAGE,
@@ -96,6 +99,28 @@ static void fill_menu(GtkMenuButton *button, void *user_data)
     }
 }
 
+static GtkAdjustment *toolbar_extent(TlPageBar *self)
+{
+    GtkWidget *toolbar = gtk_widget_get_ancestor(GTK_WIDGET(self), GTK_TYPE_SCROLLED_WINDOW);
+    return gtk_scrolled_window_get_hadjustment(GTK_SCROLLED_WINDOW(toolbar));
+}
+
+static gboolean fit_arrows(GtkWidget *widget, GdkFrameClock *clock, void *user_data)
+{
+    TlPageBar *self = TL_PAGE_BAR(widget);
+    const bool roomy = gtk_adjustment_get_page_size(toolbar_extent(self)) >= ROOMY_PX;
+    for (size_t i = 0; i < N_BUTTONS; i++)
+        gtk_menu_button_set_always_show_arrow(self->buttons[i], roomy);
+    tl_widget_set_class(gtk_widget_get_parent(widget), "tight", !roomy);
+    return G_SOURCE_REMOVE;
+}
+
+/* It is told during layout, when sizes must not change. */
+static void toolbar_resized(GtkWidget *self)
+{
+    gtk_widget_add_tick_callback(self, fit_arrows, NULL, NULL);
+}
+
 static void tl_page_bar_class_init(TlPageBarClass *klass)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
@@ -122,5 +147,7 @@ void tl_page_bar_bind(TlPageBar *self, TlDocument *document, TlPreferences *pref
 {
     self->document = document;
     self->preferences = preferences;
+    g_signal_connect_object(toolbar_extent(self), "notify::page-size", G_CALLBACK(toolbar_resized),
+                            self, G_CONNECT_SWAPPED);
     tl_document_watch(document, TL_CHANGE_DISPLAY | TL_CHANGE_PLACE, self, G_CALLBACK(update));
 }

@@ -11,6 +11,9 @@
 #include "tl-ticks.h"
 #include "tl-trace-scales.h"
 
+/* Five of them fit a screen of 1024 pixels. */
+#define LEAST_MAP_WIDTH_PX 140
+
 typedef struct {
     TlRecording *recording;
     TlMontage *montage;
@@ -119,7 +122,9 @@ static void add_maps(TlSpectrumDialog *self)
         if (row == NULL)
             row = tl_tab_add_row(self->content);
         gtk_widget_set_vexpand(GTK_WIDGET(row), FALSE);
-        tl_panel_add_chart(row, title, NULL, map);
+        GtkWidget *panel = GTK_WIDGET(tl_panel_add_chart(row, title, NULL, map));
+        gtk_drawing_area_set_content_width(GTK_DRAWING_AREA(gtk_widget_get_last_child(panel)),
+                                           LEAST_MAP_WIDTH_PX);
     }
     g_autofree char *note =
         row == NULL ? g_strdup(_("Scalp maps need three or more electrodes with standard names."))

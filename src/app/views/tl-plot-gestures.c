@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#define GESTURES_KEY "tl-plot-gestures"
 #define CLICK_SLOP_PX 4
 #define WHEEL_PAGES 0.1
 /* A touchpad reports pixels; so many count as one notch of a wheel. */
@@ -20,6 +21,7 @@ typedef enum {
 
 typedef struct {
     TlPlotView *view;
+    GtkGesture *drag;
     DragKind kind;
     double press_x;
     double press_y;
@@ -87,15 +89,19 @@ static DragKind choose_drag(const Gestures *gestures, GdkModifierType held)
     return tool == TL_TOOL_CALIPERS && on_row ? DRAG_MEASURE : DRAG_MOVE;
 }
 
-static void press(Gestures *gestures, double x, double y, GtkEventController *controller)
+static void begin_drag(Gestures *gestures, double x, double y, GdkModifierType held)
 {
     gestures->press_x = x;
     gestures->press_y = y;
     gestures->press_from_s = tl_plot_view_get_timeline(gestures->view).from_s;
     gestures->press_row = row_at(gestures, y);
-    gestures->kind =
-        choose_drag(gestures, gtk_event_controller_get_current_event_state(controller));
+    gestures->kind = choose_drag(gestures, held);
     gestures->dragging = false;
+}
+
+static void press(Gestures *gestures, double x, double y, GtkEventController *controller)
+{
+    begin_drag(gestures, x, y, gtk_event_controller_get_current_event_state(controller));
     gtk_widget_grab_focus(GTK_WIDGET(gestures->view));
 }
 
@@ -219,14 +225,14 @@ void tl_plot_gestures_attach(TlPlotView *view)
     Gestures *gestures = g_new0(Gestures, 1);
     gestures->view = view;
     gestures->pinch_scale = 1;
-    g_object_set_data_full(G_OBJECT(view), "tl-plot-gestures", gestures, g_free);
+    g_object_set_data_full(G_OBJECT(view), GESTURES_KEY, gestures, g_free);
 
     GtkEventController *motion = gtk_event_controller_motion_new();
     g_signal_connect_swapped(motion, "motion", G_CALLBACK(hover), gestures);
     g_signal_connect_swapped(motion, "leave", G_CALLBACK(leave), gestures);
     gtk_widget_add_controller(widget, motion);
 
-    GtkGesture *gesture = gtk_gesture_drag_new();
+    GtkGesture *gesture = gestures->drag = gtk_gesture_drag_new();
     g_signal_connect_swapped(gesture, "drag-begin", G_CALLBACK(press), gestures);
     g_signal_connect_swapped(gesture, "drag-update", G_CALLBACK(drag), gestures);
     g_signal_connect_swapped(gesture, "drag-end", G_CALLBACK(release), gestures);
@@ -243,4 +249,42 @@ void tl_plot_gestures_attach(TlPlotView *view)
     g_signal_connect_swapped(gesture, "begin", G_CALLBACK(begin_pinch), gestures);
     g_signal_connect_swapped(gesture, "scale-changed", G_CALLBACK(pinch), gestures);
     gtk_widget_add_controller(widget, GTK_EVENT_CONTROLLER(gesture));
+}
+
+static Gestures *gestures_of(TlPlotView *view)
+{
+    return g_object_get_data(G_OBJECT(view), GESTURES_KEY);
+}
+
+GtkGesture *tl_plot_gestures_get_drag(TlPlotView *view)
+{
+    return gestures_of(view)->drag;
+}
+
+void tl_plot_gestures_point(TlPlotView *view, const TlPoint *at)
+{
+    if (at != NULL)
+        hover(gestures_of(view), at->x, at->y);
+    else
+        leave(gestures_of(view));
+}
+
+void tl_plot_gestures_click(TlPlotView *view, TlPoint at)
+{
+    pick(gestures_of(view), at.x, at.y);
+}
+
+void tl_plot_gestures_start_marking(TlPlotView *view, TlPoint at, bool rows)
+{
+    Gestures *gestures = gestures_of(view);
+    begin_drag(gestures, at.x, at.y, rows ? GDK_CONTROL_MASK : 0);
+    if (gestures->kind == DRAG_MOVE)
+        gestures->kind = DRAG_MARK;
+}
+
+void tl_plot_gestures_drag_to(TlPlotView *view, TlPoint at)
+{
+    Gestures *gestures = gestures_of(view);
+    const TlTimeline timeline = tl_plot_view_get_timeline(view);
+    drag_on_page(gestures, &timeline, at.x - gestures->press_x, at.y - gestures->press_y);
 }

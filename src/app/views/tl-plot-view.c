@@ -1,7 +1,9 @@
 /* Draws a plot into a texture only when it changes; the pointer's line is laid over that. */
 #include "tl-plot-view.h"
 
+#include "tl-plot-cursor.h"
 #include "tl-plot-gestures.h"
+#include "tl-plot-words.h"
 #include "tl-widgets.h"
 
 #include <adwaita.h>
@@ -142,6 +144,7 @@ static GdkTexture *render(TlPlotView *self)
         draw_caption(self, &canvas, &content);
     priv->area = TL_PLOT_VIEW_GET_CLASS(self)->draw(&canvas, &content);
     cairo_destroy(cr);
+    tl_plot_cursor_describe(self, tl_plot_words(self, &content.scene));
     if (TL_PLOT_VIEW_GET_CLASS(self)->has_rows && priv->side == 0 && priv->width_source == 0 &&
         priv->area.width != tl_selection_get_width_px(tl_plot_view_get_selection(self)))
         priv->width_source = g_idle_add_full(G_PRIORITY_DEFAULT, report_width, self, NULL);
@@ -179,6 +182,7 @@ static void tl_plot_view_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     gtk_snapshot_append_texture(snapshot, priv->texture,
                                 &GRAPHENE_RECT_INIT(0, 0, (float)width, (float)height));
     append_pointer_line(self, snapshot);
+    tl_plot_cursor_snapshot(self, snapshot);
     GTK_WIDGET_CLASS(tl_plot_view_parent_class)->snapshot(widget, snapshot);
 }
 
@@ -198,6 +202,7 @@ static void tl_plot_view_constructed(GObject *object)
     gtk_accessible_update_property(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_PROPERTY_LABEL,
                                    _(klass->label), -1);
     tl_plot_gestures_attach(self);
+    tl_plot_cursor_attach(self);
 }
 
 static void tl_plot_view_dispose(GObject *object)
@@ -228,8 +233,8 @@ static void tl_plot_view_init(TlPlotView *self)
 {
     gtk_widget_set_focusable(GTK_WIDGET(self), TRUE);
     g_signal_connect(self, "notify::scale-factor", G_CALLBACK(redraw), NULL);
-    g_signal_connect_object(adw_style_manager_get_default(), "notify::dark", G_CALLBACK(redraw),
-                            self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(adw_style_manager_get_default(), "notify", G_CALLBACK(redraw), self,
+                            G_CONNECT_SWAPPED);
 }
 
 void tl_plot_view_bind(TlPlotView *self, TlDocument *document, size_t side)

@@ -158,12 +158,14 @@ static void run_test(const void *data)
 static bool start_gtk(const char *data_folder)
 {
     const char *const settings[][2] = {
-        {"ADW_DISABLE_PORTAL", "1"}, {"GIO_USE_VOLUME_MONITOR", "unix"},
-        {"GSK_RENDERER", "cairo"},   {"GTK_A11Y", "none"},
+        {"ADW_DISABLE_PORTAL", "1"}, {"GIO_USE_VOLUME_MONITOR", "unix"}, {"GSK_RENDERER", "cairo"},
         {"GTK_USE_PORTAL", "0"},     {"XDG_DATA_HOME", data_folder},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(settings); i++)
         g_setenv(settings[i][0], settings[i][1], TRUE);
+    /* GTK's own stand-in keeps names and descriptions, for the test that reads them. */
+    if (g_strcmp0(g_getenv("GTK_A11Y"), "test") != 0)
+        g_setenv("GTK_A11Y", "none", TRUE);
     if (!gtk_init_check())
         return false;
     adw_init();
