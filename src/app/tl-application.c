@@ -81,10 +81,24 @@ static void new_window(GSimpleAction *action, GVariant *parameter, void *self)
     gtk_window_present(GTK_WINDOW(tl_window_new(self)));
 }
 
+/* GTK gives each title one line, and longer languages would outgrow a small screen. */
+static void wrap_titles(GtkWidget *widget)
+{
+    if (GTK_IS_SHORTCUT_LABEL(widget))
+        return;
+    if (GTK_IS_LABEL(widget) &&
+        gtk_widget_get_ancestor(widget, GTK_TYPE_SHORTCUTS_SHORTCUT) != NULL)
+        g_object_set(widget, "wrap", TRUE, "width-chars", 22, "max-width-chars", 22, NULL);
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child != NULL;
+         child = gtk_widget_get_next_sibling(child))
+        wrap_titles(child);
+}
+
 static void show_shortcuts(GSimpleAction *action, GVariant *parameter, void *self)
 {
     g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(TL_TEMPLATE("shortcuts"));
     GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts"));
+    wrap_titles(GTK_WIDGET(window));
     tl_dialog_attach(window, gtk_application_get_active_window(self));
     gtk_window_present(window);
 }

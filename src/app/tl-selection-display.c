@@ -4,6 +4,8 @@
 #include <math.h>
 
 #define MIN_PAGE_S 0.05
+/* Of a page: a time beyond this is as good as off it. */
+#define KEPT_SHARE 0.9
 
 const double tl_page_lengths_s[TL_N_PAGE_LENGTHS] = {0.2, 0.5, 1,   2,   5,    10,   20,    30,
                                                      60,  120, 300, 600, 1800, 3600, 14400, 43200};
@@ -48,7 +50,13 @@ void tl_selection_set_screen(TlSelection *self, double px_per_mm, double width_p
         return;
     self->display.px_per_mm = px_per_mm;
     self->width_px = width_px;
-    resize_page(self, self->page_s, self->focus.from_s, TL_CHANGE_DISPLAY | TL_CHANGE_PASSIVE);
+    /* The page keeps its start, unless it would then lose the selected time. */
+    const TlFocus *focus = &self->focus;
+    const double mm_per_s = self->display.mm_per_s;
+    const bool loses = mm_per_s > 0 && width_px > 0 &&
+                       focus->time_s > focus->from_s + KEPT_SHARE * width_px / px_per_mm / mm_per_s;
+    resize_page(self, self->page_s, loses ? focus->time_s : focus->from_s,
+                TL_CHANGE_DISPLAY | TL_CHANGE_PASSIVE);
 }
 
 double tl_selection_get_width_px(TlSelection *self)

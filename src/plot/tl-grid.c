@@ -105,6 +105,19 @@ void tl_grid_draw(TlCanvas *canvas, TlRect rect, const float *values, size_t n_r
         stripe_below_zero(canvas, rect, values, n_rows, n_columns, scale);
 }
 
+void tl_grid_draw_apart(TlCanvas *canvas, TlRect rect, const float *values, size_t n_rows,
+                        size_t n_columns, const TlColorScale *scale)
+{
+    const double height = rect.height / (double)n_rows;
+    if (rect.width / (double)n_columns >= SMOOTH_BELOW_PX) {
+        tl_grid_draw(canvas, rect, values, n_rows, n_columns, scale);
+        return;
+    }
+    for (size_t row = 0; row < n_rows; row++)
+        tl_grid_draw(canvas, (TlRect){rect.x, rect.y + (double)row * height, rect.width, height},
+                     values + row * n_columns, 1, n_columns, scale);
+}
+
 void tl_grid_draw_heat(TlCanvas *canvas, TlRect rect, const TlHeat *heat, size_t first_row,
                        size_t n_rows, const TlColorScale *scale)
 {

@@ -10,6 +10,9 @@
 /* Cells divide `rect` evenly. Large ones keep their edges: coarse data must look coarse. */
 void tl_grid_draw(TlCanvas *canvas, TlRect rect, const float *values, size_t n_rows,
                   size_t n_columns, const TlColorScale *scale);
+/* The same for rows that must not run into each other, such as channels. */
+void tl_grid_draw_apart(TlCanvas *canvas, TlRect rect, const float *values, size_t n_rows,
+                        size_t n_columns, const TlColorScale *scale);
 void tl_grid_draw_heat(TlCanvas *canvas, TlRect rect, const TlHeat *heat, size_t first_row,
                        size_t n_rows, const TlColorScale *scale);
 

@@ -168,14 +168,21 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
     const double bar_x = tl_rect_right(area) + 7;
     const double bar_height = heated && sides.n_rows > 1 ? (area.height - 14) / 2 : area.height;
     if (sides.n_rows > 1) {
-        tl_grid_draw(canvas, area, picture, sides.n_rows, sides.n_columns, &values);
+        (axes->rows == TL_AXIS_CHANNEL ? tl_grid_draw_apart : tl_grid_draw)(
+            canvas, area, picture, sides.n_rows, sides.n_columns, &values);
         tl_color_bar_draw(canvas, bar_x, tl_rect_bottom(area) - bar_height, bar_height, &values,
                           _(axes->quantity));
     }
     if (heated) {
         const TlColorScale heat =
             tl_scene_heat_scale(scene, canvas->style, scene->summary->input_scale);
-        tl_grid_draw_heat(canvas, area, attribution->input, 0, attribution->input->n_rows, &heat);
+        const size_t n_rows = attribution->input->n_rows;
+        const size_t n_strips = axes->rows == TL_AXIS_CHANNEL ? n_rows : 1;
+        const double height = area.height / (double)n_strips;
+        for (size_t i = 0; i < n_strips; i++)
+            tl_grid_draw_heat(canvas,
+                              (TlRect){area.x, area.y + (double)i * height, area.width, height},
+                              attribution->input, i, n_rows / n_strips, &heat);
         tl_color_bar_draw(canvas, bar_x, area.y, bar_height, &heat, _("Relevance"));
     }
     if (sides.n_rows > 1)

@@ -13,11 +13,7 @@ static void audit(void *window)
 {
     tl_drive_paint(window);
     g_autofree char *faults = tl_barriers_find(window);
-    if (*faults != '\0')
-        g_test_fail_printf("In %s: %s", G_OBJECT_TYPE_NAME(window),
-                           g_strdelimit(faults, "\n", ';'));
-    if (*faults != '\0')
-        g_printerr("FAULT %s: %s\n", G_OBJECT_TYPE_NAME(window), faults); // TMP
+    g_assert_cmpstr(faults, ==, "");
 }
 
 static void test_audit_finds_faults(GtkWindow *parent)
@@ -100,7 +96,6 @@ static void assert_described(TlDesk *desk, const char *id, const char *part)
 {
     g_autofree char *words = gtk_test_accessible_check_property(
         GTK_ACCESSIBLE(tl_desk_plot(desk, id)), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION, "?");
-    g_test_message("%s: %s", id, words);
     tl_test_assert_contains(words, part);
 }
 

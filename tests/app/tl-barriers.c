@@ -28,7 +28,10 @@ static GPtrArray *list_shown(void *root)
 
 static bool is_plot(GtkWidget *widget)
 {
-    return GTK_IS_DRAWING_AREA(widget) || g_str_equal(gtk_widget_get_css_name(widget), "plot");
+    const bool decorative = gtk_accessible_get_accessible_role(GTK_ACCESSIBLE(widget)) ==
+                            GTK_ACCESSIBLE_ROLE_PRESENTATION;
+    return (GTK_IS_DRAWING_AREA(widget) && !decorative) ||
+           g_str_equal(gtk_widget_get_css_name(widget), "plot");
 }
 
 /* Controls that are made of others count as one. */
@@ -40,6 +43,9 @@ static bool is_whole(GtkWidget *widget)
 
 static bool is_control(GtkWidget *widget)
 {
+    /* Its controls are GTK's own. */
+    if (GTK_IS_SHORTCUTS_WINDOW(gtk_widget_get_root(widget)))
+        return false;
     for (GtkWidget *up = gtk_widget_get_parent(widget); up != NULL; up = gtk_widget_get_parent(up))
         if (is_whole(up))
             return false;
@@ -88,7 +94,10 @@ static bool is_reached(GtkWidget *widget, GHashTable *reached)
     for (size_t i = 0; i < G_N_ELEMENTS(groups); i++)
         if (g_hash_table_contains(reached, gtk_widget_get_ancestor(widget, groups[i])))
             return true;
-    return g_hash_table_contains(reached, widget);
+    GtkWidget *row = gtk_widget_get_ancestor(widget, ADW_TYPE_ACTION_ROW);
+    const bool by_row =
+        row != NULL && adw_action_row_get_activatable_widget(ADW_ACTION_ROW(row)) == widget;
+    return g_hash_table_contains(reached, by_row ? row : widget);
 }
 
 static void complain(GString *faults, GtkWidget *widget, const char *fault)

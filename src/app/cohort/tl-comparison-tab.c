@@ -159,7 +159,9 @@ GtkWidget *tl_comparison_tab_new(JsonObject *comparison, const TlCohort *cohort)
     gtk_box_append(
         panel,
         tl_paragraph_new(by_segment
+                             /* xgettext:no-c-format */
                              ? _("Over each recipe’s own segments, with 95% intervals over people.")
+                             /* xgettext:no-c-format */
                              : _("Over people, with 95% intervals. Each fold tests the same people "
                                  "under every recipe."),
                          "panel-note"));

@@ -105,6 +105,7 @@ static char *metrics_note(JsonObject *result)
 {
     const char *positive = tl_result_string(result, "positive");
     const char *column = tl_result_string(tl_result_child(result, "weighted"), "by");
+    /* xgettext:no-c-format */
     GString *note = g_string_new(_("Ranges are 95% intervals over people."));
     g_string_append_c(note, ' ');
     if (*positive != '\0')

@@ -6,7 +6,7 @@
 #include "tl-inspect.h"
 #include "tl-widgets.h"
 
-#define N_SEGMENTS_CHECKED 8
+#define N_SEGMENTS_CHECKED 6 /* as `tracelight-cli check` does */
 
 struct _TlCheckDialog {
     AdwWindow parent_instance;

@@ -95,7 +95,7 @@ void tl_screen_calibrate(GtkWidget *widget, TlPreferences *preferences)
     GtkAdjustment *px_per_mm =
         gtk_adjustment_new(now, TL_MIN_PX_PER_MM, TL_MAX_PX_PER_MM, 0.01, 0.1, 0);
     GtkWidget *ruler = g_object_new(GTK_TYPE_DRAWING_AREA, "content-width", 440, "content-height",
-                                    76, "accessible-role", GTK_ACCESSIBLE_ROLE_IMG, NULL);
+                                    76, "accessible-role", GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL);
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(ruler), draw_ruler, g_object_ref(px_per_mm),
                                    g_object_unref);
     g_signal_connect_object(px_per_mm, "value-changed", G_CALLBACK(gtk_widget_queue_draw), ruler,

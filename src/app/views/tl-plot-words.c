@@ -60,7 +60,8 @@ char *tl_plot_words(TlPlotView *view, const TlScene *scene)
     const TlAcross across = TL_PLOT_VIEW_GET_CLASS(view)->across;
     const int64_t segment = tl_scene_segment(scene);
     GString *text = g_string_new(NULL);
-    TlSegment shown = {.start_s = scene->focus.from_s, .end_s = scene->focus.to_s};
+    TlSegment shown = {.start_s = scene->focus.from_s,
+                       .end_s = MIN(scene->focus.to_s, scene->recording->duration_s)};
     if (across == TL_ACROSS_RECORDING || (TL_IS_SCALP_VIEW(view) && scene->focus.whole_recording))
         shown = (TlSegment){.end_s = scene->recording->duration_s};
     else if (across == TL_ACROSS_OTHER && segment >= 0)

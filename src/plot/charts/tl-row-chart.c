@@ -87,6 +87,7 @@ static double draw_legend(TlCanvas *canvas, const RowChart *chart, TlRect bounds
         tl_legend_add(&legend, canvas, TL_KEY_BAR, (TlLook){(int32_t)k}, chart->classes[k]);
     if (chart->classes == NULL) {
         tl_legend_add(&legend, canvas, TL_KEY_LINE, (TlLook){TL_HUE_BLUE, .marked = true},
+                      /* xgettext:no-c-format */
                       _("Estimate with its 95% interval"));
         tl_legend_add(&legend, canvas, TL_KEY_LINE, chance_look, _("Chance"));
     }

@@ -44,7 +44,7 @@ static void draw_bands(TlCanvas *canvas, const TlChartAxis *axis, TlRect area)
         tl_canvas_fill(canvas, (TlRect){left, area.y, right - left, area.height},
                        tl_color_fade(canvas->style->ink, band % 2 == 0 ? 0.06 : 0.02));
         tl_canvas_text(canvas, (left + right) / 2, area.y - 8,
-                       (TlText){.align = 0.5, .size_px = 10, .max_width = right - left + 6},
+                       (TlText){.align = 0.5, .size_px = 10, .max_width = MAX(right - left, 1)},
                        tl_band_title(band));
     }
 }

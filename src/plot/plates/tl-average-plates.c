@@ -5,6 +5,7 @@
 #include "tl-mean-picture.h"
 #include "tl-picture-chart.h"
 #include "tl-ticks.h"
+#include "tl-wording.h"
 
 bool tl_average_applies(const TlAnalysis *analysis, const TlExplanation *explanation,
                         const TlRecording *recording)
@@ -139,6 +140,14 @@ static bool add_pictures(GPtrArray *plates, const TlAverageSource *source,
     return one != NULL;
 }
 
+static void add_limits(TlPlate *plate, const TlAverageSource *source)
+{
+    g_autoptr(TlSummary) summary = tl_summary_new(source->analysis, source->explanation);
+    g_autofree char *limits = tl_wording_limits(source->explanation, summary);
+    g_autofree char *caption = plate->caption;
+    plate->caption = g_strchomp(g_strjoin(" ", caption, limits, NULL));
+}
+
 GPtrArray *tl_average_plates_new(const TlAverageSource *source, const TlProgress *progress,
                                  GError **error)
 {
@@ -151,5 +160,7 @@ GPtrArray *tl_average_plates_new(const TlAverageSource *source, const TlProgress
     const bool done = tl_mean_beat_applies(source->analysis, source->explanation, source->recording)
                           ? add_beat(plates, source, progress, error)
                           : add_pictures(plates, source, progress, error);
+    if (done)
+        add_limits(plates->pdata[0], source);
     return done ? g_steal_pointer(&plates) : NULL;
 }

@@ -127,8 +127,8 @@ static TlRect draw(const TlChart *base, TlCanvas *canvas, TlRect bounds)
     } else if (has_panels(axes)) {
         draw_panels(canvas, chart, area, &scale);
     } else {
-        tl_grid_draw(canvas, area, source->figures, n_rows, tl_axes_length(axes, axes->columns),
-                     &scale);
+        (axes->rows == TL_AXIS_CHANNEL ? tl_grid_draw_apart : tl_grid_draw)(
+            canvas, area, source->figures, n_rows, tl_axes_length(axes, axes->columns), &scale);
         tl_input_axis_draw(canvas, &rows, area);
         tl_canvas_outline(canvas, area, 1, canvas->style->grid);
     }
