@@ -13,11 +13,11 @@ desk_dep = declare_dependency(
 
 suites += {
   'suite': 'app',
-  'names': ['main-job', 'opening', 'controls', 'viewer', 'reviewing', 'access'],
+  'names': ['main-job', 'opening', 'controls', 'viewer', 'reviewing'],
   'deps': [desk_dep],
   'programs': [cli_program],
 }
 
-suites += {'suite': 'app', 'names': ['events'], 'deps': [desk_dep, planted_dep]}
+suites += {'suite': 'app', 'names': ['events', 'access'], 'deps': [desk_dep, planted_dep]}
 
 subdir('cohort')

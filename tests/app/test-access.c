@@ -5,6 +5,7 @@
 #include "tl-contrast-style.h"
 #include "tl-errand.h"
 #include "tl-grid.h"
+#include "tl-test-planted.h"
 #include "tl-widgets.h"
 
 #include <math.h>
@@ -79,6 +80,25 @@ static void test_windows(GtkWindow *parent)
         audit(desk.window);
     }
     tl_desk_choose(&desk, "traces", "win.close-recording", NULL);
+    audit(desk.window);
+    tl_desk_quit(&desk);
+}
+
+static void test_events_and_components(GtkWindow *parent)
+{
+    TlDesk desk;
+    tl_desk_start(&desk, tl_test_write_planted());
+    tl_desk_wait_recording(&desk);
+    tl_desk_act(&desk, "page.show-side::components");
+    tl_drive_press(desk.window, "Find Components");
+    tl_drive_press(desk.window, "Remove Suggested");
+    audit(desk.window);
+    tl_desk_act(&desk, "page.show-side::events");
+    tl_drive_wait_text(desk.window, "Choose the events");
+    GtkFlowBoxChild *first =
+        gtk_flow_box_get_child_at_index(tl_drive_find(desk.window, "choices"), 0);
+    gtk_check_button_set_active(GTK_CHECK_BUTTON(gtk_flow_box_child_get_child(first)), TRUE);
+    tl_drive_wait_text(desk.window, "15 trials");
     audit(desk.window);
     tl_desk_quit(&desk);
 }
@@ -198,6 +218,7 @@ int main(int argc, char **argv)
         {"/access/audit-finds-faults", test_audit_finds_faults},
         {"/access/contrast", test_contrast},
         {"/access/cursor", test_cursor},
+        {"/access/events-and-components", test_events_and_components},
         {"/access/windows", test_windows},
     };
     g_setenv("ADW_DEBUG_HIGH_CONTRAST", "1", TRUE);

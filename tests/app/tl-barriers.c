@@ -127,6 +127,9 @@ static void check_size(GtkWindow *window, GString *faults)
     gtk_widget_measure(GTK_WIDGET(window), GTK_ORIENTATION_VERTICAL,
                        MAX(width, MIN(gtk_widget_get_width(GTK_WIDGET(window)), SCREEN_WIDTH)),
                        &height, NULL, NULL, NULL);
+    /* Wrapped text can ask for more width once the height is given. */
+    gtk_widget_measure(GTK_WIDGET(window), GTK_ORIENTATION_HORIZONTAL, MAX(height, SCREEN_HEIGHT),
+                       &width, NULL, NULL, NULL);
     g_test_message("%s needs %d x %d", G_OBJECT_TYPE_NAME(window), width, height);
     if (width > SCREEN_WIDTH)
         complain(faults, GTK_WIDGET(window), "is too wide");
