@@ -100,6 +100,12 @@ static void test_every_representation(void)
         const float *picture = tl_easel_picture(scene);
         TlEasel *easel = tl_easel_new(420, 280, false);
         const TlRect area = tl_input_plot_draw(&easel->canvas, scene, picture, NULL, easel->bounds);
+        if (axes->columns == TL_AXIS_FEATURE) {
+            /* A table's cell sums its features, so half of them warm all of it. */
+            g_assert_cmpfloat(tl_easel_warmth(easel, part(area, 0, 0, 0.5, 1)), >, 0.4);
+            g_assert_cmpfloat(tl_easel_warmth(easel, part(area, 0.5, 0, 0.5, 1)), >, 0.4);
+            continue;
+        }
         g_assert_cmpfloat(tl_easel_warmth(easel, part(area, 0.5, 0, 0.5, 1)), >, 0.4);
         g_assert_cmpfloat(tl_easel_warmth(easel, part(area, 0, 0, 0.5, 1)), <, 0.02);
         /* Labels below it, and a colour bar beside it. */
@@ -114,7 +120,11 @@ static void test_every_representation(void)
         g_assert_true(tl_input_plot_hit(scene, picture, area, tl_rect_right(area) - 1,
                                         tl_rect_bottom(area) - 1, &hit));
         g_assert_cmpint(hit.channel, ==, axes->rows == TL_AXIS_NONE ? -1 : O2);
-        g_assert_cmpint(hit.time_s > 7.9 && hit.time_s < 8, ==, axes->columns == TL_AXIS_TIME);
+        /* The segment runs from 4 to 8 s, and a column stands for its middle. */
+        if (axes->columns == TL_AXIS_TIME)
+            g_assert_cmpfloat_with_epsilon(hit.time_s, 8 - 2 / (double)axes->n_times, 0.02);
+        else
+            g_assert_true(isnan(hit.time_s));
         g_assert_cmpint(hit.band != TL_BAND_NONE, ==, axes->n_frequencies > 0);
     }
 }

@@ -32,7 +32,7 @@ static void add_tiles(GtkBox *content, JsonObject *facts)
         g_autofree char *count = g_strdup_printf("%.0f", tiles[i].count);
         gtk_box_set_spacing(tile, 0);
         gtk_box_append(tile, tl_line_new(count, "title-2 numeric", 0));
-        gtk_box_append(tile, tl_line_new(tiles[i].title, "panel-note", 0));
+        gtk_box_append(tile, tl_paragraph_new(tiles[i].title, "panel-note"));
     }
 }
 

@@ -58,7 +58,8 @@ static void attach_figure(GtkGrid *grid, int32_t row, TlMetric metric, JsonObjec
     const TlEstimate estimate = tl_result_estimate(level, metric);
     g_autofree char *value = tl_result_value_text(metric, estimate.value);
     g_autofree char *interval = tl_result_interval_text(metric, estimate);
-    GtkBox *cell = g_object_new(GTK_TYPE_BOX, "spacing", 6, "hexpand", TRUE, NULL);
+    GtkBox *cell =
+        g_object_new(GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "hexpand", TRUE, NULL);
     GtkWidget *labels[] = {tl_line_new(value, style, 0),
                            tl_line_new(interval, "panel-note numeric", 0)};
     gtk_label_set_ellipsize(GTK_LABEL(labels[0]), PANGO_ELLIPSIZE_NONE);
@@ -94,7 +95,9 @@ static GtkWidget *metrics_grid(JsonObject *result)
         const char *style = i == 0 ? "numeric leading" : "numeric";
         gtk_grid_attach(grid, gtk_separator_new(GTK_ORIENTATION_HORIZONTAL), 0, 2 * i + 1,
                         1 + TL_N_METRICS, 1);
-        gtk_grid_attach(grid, tl_line_new(title, style, 0), 0, 2 * i + 2, 1, 1);
+        GtkWidget *heading = tl_line_new(title, style, 0);
+        gtk_label_set_ellipsize(GTK_LABEL(heading), PANGO_ELLIPSIZE_NONE);
+        gtk_grid_attach(grid, heading, 0, 2 * i + 2, 1, 1);
         for (TlMetric metric = 0; metric < TL_N_METRICS; metric++)
             attach_figure(grid, 2 * i + 2, metric, levels[i].figures, style);
     }

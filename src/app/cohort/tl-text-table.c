@@ -3,6 +3,7 @@
 
 #include "tl-panels.h"
 
+#define LEAST_CHARS 10
 #define LEAST_HEIGHT_PX 190
 
 G_DECLARE_FINAL_TYPE(TlTextRow, tl_text_row, TL, TEXT_ROW, GObject)
@@ -66,6 +67,10 @@ static void bind_cell(GtkListItemFactory *factory, GtkListItem *item, const Plac
     const TlTextRow *row = gtk_list_item_get_item(item);
     GtkWidget *label = gtk_list_item_get_child(item);
     tl_label_set_plain(GTK_LABEL(label), row->cells[place->index]);
+    /* A narrow table scrolls sideways sooner than cut every word to a letter. */
+    const long length = g_utf8_strlen(gtk_label_get_text(GTK_LABEL(label)), -1);
+    gtk_label_set_width_chars(GTK_LABEL(label),
+                              place->numeric ? -1 : (int)MIN(length, LEAST_CHARS));
     tl_widget_mark_wrong(label, row->flagged && place->index == 0);
 }
 

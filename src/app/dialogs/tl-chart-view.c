@@ -3,7 +3,7 @@
 
 #include "tl-widgets.h"
 
-#define LEAST_WIDTH_PX 200
+#define LEAST_WIDTH_PX 170
 
 /* GTK's context only records, and a canvas would take that for vector output. */
 static void draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *user_data)

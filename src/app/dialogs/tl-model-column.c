@@ -12,7 +12,7 @@ struct _TlModelColumn {
     GtkLabel *headline;
     GtkLabel *detail;
     GtkProgressBar *progress;
-    GtkBox *warnings;
+    GtkWidget *rule;
     GtkBox *evidence;
     GtkWidget *show_button;
 
@@ -56,8 +56,8 @@ GtkProgressBar *tl_model_column_show_running(TlModelColumn *self)
 
 static void add_warning(TlModelColumn *self, TlNoticeLevel level, const char *text)
 {
-    gtk_box_append(self->warnings, tl_notice_new(level, text));
-    gtk_widget_set_visible(GTK_WIDGET(self->warnings), TRUE);
+    gtk_box_insert_child_after(GTK_BOX(gtk_widget_get_parent(self->rule)),
+                               tl_notice_new(level, text), gtk_widget_get_prev_sibling(self->rule));
 }
 
 void tl_model_column_show_failure(TlModelColumn *self, const char *message)
@@ -120,7 +120,7 @@ static void tl_model_column_class_init(TlModelColumnClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlModelColumn, headline);
     gtk_widget_class_bind_template_child(widget_class, TlModelColumn, detail);
     gtk_widget_class_bind_template_child(widget_class, TlModelColumn, progress);
-    gtk_widget_class_bind_template_child(widget_class, TlModelColumn, warnings);
+    gtk_widget_class_bind_template_child(widget_class, TlModelColumn, rule);
     gtk_widget_class_bind_template_child(widget_class, TlModelColumn, evidence);
     gtk_widget_class_bind_template_child(widget_class, TlModelColumn, show_button);
     gtk_widget_class_bind_template_callback(widget_class, choose);
