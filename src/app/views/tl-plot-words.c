@@ -75,7 +75,7 @@ char *tl_plot_words(TlPlotView *view, const TlScene *scene)
         if (result.n_done == scene->analysis->plan->n_segments)
             say_taking(text, tl_wording_headline(scene->analysis, &result));
         say_taking(text, tl_wording_tally(scene->analysis, &result));
-    } else if (tl_scene_has_heat(scene)) {
+    } else if (scene->analysis != NULL && tl_scene_has_heat(scene)) {
         say_taking(text,
                    tl_explanation_title(scene->analysis->model, scene->explanation->method.kind,
                                         scene->explanation->class_index));
