@@ -137,6 +137,9 @@ char *tl_input_element_title(const TlRecipe *recipe, size_t element, bool with_c
         if (points[i].frequency >= 0)
             g_ptr_array_add(
                 parts, block_label(&(TlInputAxis){recipe, TL_AXIS_FREQUENCY}, points[i].frequency));
+        if (points[i].frequency >= 0 &&
+            axes->frequencies_hz[points[i].frequency] > axes->rate_hz / 2)
+            g_ptr_array_add(parts, g_strdup(_("above Nyquist")));
         if (points[i].time >= 0)
             g_ptr_array_add(parts, tl_format_duration((points[i].time + 0.5) * recipe->segment_s /
                                                       (double)axes->n_times));
