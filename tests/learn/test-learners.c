@@ -20,7 +20,8 @@
 static double *expected(const char *key, size_t *count)
 {
     g_autofree char *text = NULL;
-    g_assert_true(g_file_get_contents(tl_test_fixture("learn/fixtures/classical.json"), &text, NULL, NULL));
+    g_assert_true(
+        g_file_get_contents(tl_test_fixture("learn/fixtures/classical.json"), &text, NULL, NULL));
     g_autoptr(JsonObject) json = tl_json_parse(text, -1, key, NULL);
     return tl_json_dup_numbers(json, key, count != NULL ? count : &(size_t){0}, NULL);
 }
@@ -44,7 +45,8 @@ static TlVectors *fixture(size_t n_classes, bool weighted)
     for (size_t i = 0; i < N_ROWS * WIDTH; i++)
         table->values[i] = (float)values[i];
     for (size_t i = 0; i < N_ROWS; i++)
-        table->cases[i] = (TlCase){MIN((size_t)labels[i], n_classes - 1), i, weighted ? weights[i] : 1};
+        table->cases[i] =
+            (TlCase){MIN((size_t)labels[i], n_classes - 1), i, weighted ? weights[i] : 1};
     return table;
 }
 
@@ -56,7 +58,8 @@ static float *run_rows(TlNetwork *network, const TlVectors *table)
     const size_t width = tl_network_n_outputs(network);
     float *outputs = g_malloc_n(table->n_rows * width, sizeof(float));
     for (size_t i = 0; i < table->n_rows; i++)
-        memcpy(outputs + i * width, tl_runner_forward(runner, tl_vectors_row(table, i)), width * sizeof(float));
+        memcpy(outputs + i * width, tl_runner_forward(runner, tl_vectors_row(table, i)),
+               width * sizeof(float));
     tl_network_unref(network);
     return outputs;
 }
@@ -74,7 +77,8 @@ static void test_pca_and_chi_square(void)
     for (size_t i = 0; i < components->n_columns; i++)
         g_assert_cmpfloat_with_epsilon(scores[i], wanted[i], 1e-5);
     tl_projection_keep_best(projection, scores, 3);
-    g_autofree float *kept = run_rows(tl_projection_to_network(projection, &(TlShape){2, {2, 4}}, NULL), table);
+    g_autofree float *kept =
+        run_rows(tl_projection_to_network(projection, &(TlShape){2, {2, 4}}, NULL), table);
     assert_as_expected("kept", kept, N_ROWS * projection->n_components, 1e-5);
 
     /* Three rows span a plane, however much variance is asked for. */
@@ -110,7 +114,8 @@ static size_t rank_of_target(const TlVectors *table, size_t origin, const float 
     g_assert_cmpfloat(distance(from, point), >, 0);
     size_t rank = 0;
     for (size_t i = 0; i < N_ROWS; i++)
-        rank += i != origin && table->cases[i].label == label && distance(from, tl_vectors_row(table, i)) < reach;
+        rank += i != origin && table->cases[i].label == label &&
+                distance(from, tl_vectors_row(table, i)) < reach;
     return rank;
 }
 
@@ -119,8 +124,10 @@ static void test_smote(void)
     g_autoptr(TlVectors) table = fixture(3, true);
     uint64_t ranks = 0;
     for (uint64_t seed = 0; seed < 5; seed++) {
-        g_autoptr(TlVectors) balanced = tl_vectors_balance(table, (TlBalance){5, true}, seed, NULL, NULL);
-        g_assert_cmpmem(balanced->values, sizeof(float[N_ROWS][WIDTH]), table->values, sizeof(float[N_ROWS][WIDTH]));
+        g_autoptr(TlVectors) balanced =
+            tl_vectors_balance(table, (TlBalance){5, true}, seed, NULL, NULL);
+        g_assert_cmpmem(balanced->values, sizeof(float[N_ROWS][WIDTH]), table->values,
+                        sizeof(float[N_ROWS][WIDTH]));
         size_t counts[3] = {0};
         double weights[3] = {0};
         for (size_t i = 0; i < balanced->n_rows; i++) {
@@ -129,7 +136,8 @@ static void test_smote(void)
             weights[own->label] += own->weight;
             g_assert_cmpuint(own->label, ==, table->cases[own->person].label);
             if (i >= N_ROWS)
-                ranks |= UINT64_C(1) << rank_of_target(table, own->person, tl_vectors_row(balanced, i));
+                ranks |= UINT64_C(1)
+                         << rank_of_target(table, own->person, tl_vectors_row(balanced, i));
         }
         for (size_t k = 0; k < 3; k++) {
             g_assert_cmpuint(counts[k], ==, 30);
@@ -166,7 +174,8 @@ static void test_platt(void)
     for (size_t i = 0; i < N_ROWS; i++)
         values[i] = tl_vectors_row(table, i)[0];
     const TlPlatt platt = tl_platt_fit(values, table->cases, N_ROWS, 0);
-    assert_as_expected("platt", (const float[]){(float)platt.slope, (float)platt.intercept}, 2, 1e-4);
+    assert_as_expected("platt", (const float[]){(float)platt.slope, (float)platt.intercept}, 2,
+                       1e-4);
 }
 
 /* Class 0's decision values, from a machine for two classes. */
@@ -210,7 +219,8 @@ static void test_svm(void)
     for (size_t room = 0; room <= TL_SVM_KERNEL_BYTES; room += TL_SVM_KERNEL_BYTES) {
         g_autoptr(TlKernel) kernel = tl_kernel_new(three, 1, room, 1, NULL, NULL);
         g_assert_cmpint(kernel->precomputed, ==, room > 0);
-        g_autofree float *ours = run_rows(tl_svm_fit(three, &(TlSvmOptions){2, 0.2, room, true}, 0, 2, NULL, NULL), three);
+        g_autofree float *ours = run_rows(
+            tl_svm_fit(three, &(TlSvmOptions){2, 0.2, room, true}, 0, 2, NULL, NULL), three);
         float theirs[3 * N_ROWS];
         for (size_t k = 0; k < 3; k++)
             ask_libsvm(three, k, theirs);
@@ -220,7 +230,8 @@ static void test_svm(void)
     }
 }
 
-/* With weights of 2 and nearly 0 in turn, it is as if every other row were there at twice the cost. */
+/* With weights of 2 and nearly 0 in turn, it is as if every other row were there at twice the cost.
+ */
 static void test_svm_weights(void)
 {
     g_autoptr(TlVectors) table = fixture(2, false);
@@ -250,7 +261,9 @@ static void test_svm_is_calibrated(void)
         table->cases[i] = (TlCase){i % 2, i, 1};
         table->values[i] = (float)(tl_random_normal(&random) + (i % 2 ? -1 : 1));
     }
-    g_autofree float *logits = run_rows(tl_svm_fit(table, &(TlSvmOptions){0.01, 0.05, TL_SVM_KERNEL_BYTES}, 0, 1, NULL, NULL), table);
+    g_autofree float *logits = run_rows(
+        tl_svm_fit(table, &(TlSvmOptions){0.01, 0.05, TL_SVM_KERNEL_BYTES}, 0, 1, NULL, NULL),
+        table);
     for (size_t i = 0; i < table->n_rows; i++)
         g_assert_cmpfloat_with_epsilon(1 / (1 + exp((double)logits[2 * i + 1] - logits[2 * i])),
                                        1 / (1 + exp(-2.0 * table->values[i])), 0.06);
@@ -259,7 +272,8 @@ static void test_svm_is_calibrated(void)
 #ifdef TL_HAVE_XGBOOST
 static void test_trees_are_xgboosts(void)
 {
-    static const char *const settings[] = {"num_parallel_tree", "3", "subsample", "0.8", "min_child_weight", "0.1", NULL};
+    static const char *const settings[] = {"num_parallel_tree", "3",   "subsample", "0.8",
+                                           "min_child_weight",  "0.1", NULL};
     for (size_t n_classes = 2; n_classes <= 3; n_classes++) {
         /* The rows it was trained on include those that lie exactly on a threshold. */
         g_autoptr(TlVectors) table = fixture(n_classes, true);
@@ -269,7 +283,9 @@ static void test_trees_are_xgboosts(void)
         const int32_t margins = tl_booster_wire(booster, &wiring, TL_INPUT_VALUE);
         g_autofree float *ours = run_rows(tl_wiring_end(&wiring, margins, NULL), table);
         g_assert_cmpfloat(fabsf(theirs[0]), >, 0.1);
-        g_assert_cmpfloat(tl_test_max_difference(ours, theirs, N_ROWS * tl_booster_n_margins(n_classes)), <, 1e-5);
+        g_assert_cmpfloat(
+            tl_test_max_difference(ours, theirs, N_ROWS * tl_booster_n_margins(n_classes)), <,
+            1e-5);
     }
 }
 
@@ -283,11 +299,13 @@ static void test_stack_is_not_fooled_by_people(void)
         TlRandom centre = tl_random_stream(2, i % 80);
         table->cases[i] = (TlCase){i % 2, i % 80, 1};
         for (size_t j = 0; j < 4; j++)
-            tl_vectors_row(table, i)[j] = (float)(tl_random_normal(&centre) + 0.01 * tl_random_normal(&noise));
+            tl_vectors_row(table, i)[j] =
+                (float)(tl_random_normal(&centre) + 0.01 * tl_random_normal(&noise));
     }
     double sureness[2] = {0};
     for (size_t mixed = 0; mixed < 2; mixed++) {
-        g_autofree float *logits = run_rows(tl_stack_fit(table, (TlBalance){0}, 0, 2, NULL, NULL), table);
+        g_autofree float *logits =
+            run_rows(tl_stack_fit(table, (TlBalance){0}, 0, 2, NULL, NULL), table);
         for (size_t i = 0; i < table->n_rows; i++) {
             sureness[mixed] += 2 * logits[2 * i + i % 2] / (double)table->n_rows;
             table->cases[i].person = i;

@@ -11,7 +11,9 @@ static void test_bundled_recipes_build(void)
     } cases[] = {
         {"band-net", {3, {6, 19, 19}}},      {"band-power", {1, {6}}},
         {"cwt-net", {3, {1, 360, 360}}},     {"cwt-net-clinic", {3, {1, 360, 360}}},
-        {"spectrum-net", {3, {1, 17, 192}}}, {"ecg-net", {2, {1, 2000}}}, {"ersp-net", {3, {7, 22, 20}}}, {"ersp-lstm", {3, {7, 22, 20}}}, {"ersp-shallow", {3, {7, 22, 20}}},
+        {"spectrum-net", {3, {1, 17, 192}}}, {"ecg-net", {2, {1, 2000}}},
+        {"ersp-net", {3, {7, 22, 20}}},      {"ersp-lstm", {3, {7, 22, 20}}},
+        {"ersp-shallow", {3, {7, 22, 20}}},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(TlRecipe) recipe = tl_test_recipe(cases[i].name, NULL);
@@ -42,7 +44,8 @@ static void test_ecg_net_has_the_papers_shapes(void)
                                           {32, 248}, {64, 246}, {64, 123}, {128, 121}};
     g_autoptr(TlRecipe) recipe = tl_test_recipe("ecg-net", NULL);
     const TlLayout layout = tl_layout_default(recipe);
-    g_autoptr(TlNetwork) network = tl_network_new_from_layers(&layout.shape, recipe->layers, 3, 0, NULL);
+    g_autoptr(TlNetwork) network =
+        tl_network_new_from_layers(&layout.shape, recipe->layers, 3, 0, NULL);
     size_t n_found = 0;
     for (int32_t i = 0; i < tl_graph_n_nodes(network); i++) {
         const TlNode *node = tl_graph_node(network, i);
@@ -61,7 +64,8 @@ static void test_ecg_net_has_the_papers_shapes(void)
 static void test_ersp_net_has_the_papers_size(void)
 {
     g_autoptr(TlRecipe) recipe = tl_test_recipe("ersp-net", NULL);
-    g_autoptr(TlNetwork) network = tl_network_new_from_layers(&(TlShape){3, {7, 22, 20}}, recipe->layers, 2, 0, NULL);
+    g_autoptr(TlNetwork) network =
+        tl_network_new_from_layers(&(TlShape){3, {7, 22, 20}}, recipe->layers, 2, 0, NULL);
     g_assert_cmpfloat_with_epsilon((double)tl_network_n_parameters(network), 75000, 3000);
 }
 

@@ -42,13 +42,15 @@ static void test_recipe_matches_scipy(const void *name)
     const char *change = "ica={}";
     if (strcmp(name, "cwt-net") == 0)
         change = "representation={'kind':'cwt-correlation','scales':4,'scale_step':9}";
-    g_autoptr(TlRecipe) recipe = tl_test_recipe(name, "channels=['Fp1','Fp2','O1']", "rate_hz=128", change);
+    g_autoptr(TlRecipe) recipe =
+        tl_test_recipe(name, "channels=['Fp1','Fp2','O1']", "rate_hz=128", change);
     size_t count = 0;
     g_autofree float *actual = all_pictures(recording, recipe, &count);
     g_autofree char *fixture = g_strdup_printf("pipeline/fixtures/%s.npy", (const char *)name);
     g_autofree float *expected = tl_test_load_npy(fixture, &shape);
     g_assert_cmpuint(count, ==, tl_shape_size(&shape));
-    g_assert_cmpfloat(tl_test_max_difference(actual, expected, count), <, recipe->cycles != NULL ? 0.02 : 1e-3);
+    g_assert_cmpfloat(tl_test_max_difference(actual, expected, count), <,
+                      recipe->cycles != NULL ? 0.02 : 1e-3);
 }
 
 static float tones(double time_s, size_t channel)
@@ -222,15 +224,19 @@ static TlRecording *open_with_events(const TlEvent *events, size_t n_events)
     for (size_t i = 0; i < G_N_ELEMENTS(ramp); i++)
         ramp[i] = (float)i;
     const char *path = tl_test_scratch("events.edf");
-    g_assert_true(tl_edf_write_synthetic(path, (const char *const[]){"Fz", NULL}, 128, ramp, G_N_ELEMENTS(ramp), events, n_events, NULL));
+    g_assert_true(tl_edf_write_synthetic(path, (const char *const[]){"Fz", NULL}, 128, ramp,
+                                         G_N_ELEMENTS(ramp), events, n_events, NULL));
     return tl_recording_open(path, NULL, NULL);
 }
 
 static void test_epochs_follow_events(void)
 {
-    const TlEvent events[] = {{0.1, 0, (char *)"go"}, {2, 0, (char *)"GO"}, {2, 0, (char *)"go"}, {2.5, 0, (char *)"go"}, {5, 0, (char *)"stop"}, {9.5, 0, (char *)"go"}};
+    const TlEvent events[] = {{0.1, 0, (char *)"go"}, {2, 0, (char *)"GO"},
+                              {2, 0, (char *)"go"},   {2.5, 0, (char *)"go"},
+                              {5, 0, (char *)"stop"}, {9.5, 0, (char *)"go"}};
     g_autoptr(TlRecording) recording = open_with_events(events, G_N_ELEMENTS(events));
-    g_autoptr(TlRecipe) recipe = tl_test_recipe("ersp-net", "channels=['Fz']", RAW, "segments.events=['go']");
+    g_autoptr(TlRecipe) recipe =
+        tl_test_recipe("ersp-net", "channels=['Fz']", RAW, "segments.events=['go']");
     g_autoptr(TlSegmentPlan) plan = plan_of(recording, recipe, true);
     g_assert_cmpuint(plan->n_segments, ==, 2);
     g_assert_cmpfloat(plan->segments[1].start_s, ==, 2.5);
@@ -242,10 +248,12 @@ static void test_epochs_follow_events(void)
     g_assert_cmpfloat_with_epsilon(epoch[0], 13.5, 0.05);
     g_assert_cmpfloat_with_epsilon(epoch[100], 113.5, 0.05);
 
-    g_autoptr(TlRecipe) other = tl_test_recipe("ersp-net", "channels=['Fz']", "segments.events=['S 1','S 2']");
+    g_autoptr(TlRecipe) other =
+        tl_test_recipe("ersp-net", "channels=['Fz']", "segments.events=['S 1','S 2']");
     g_autoptr(GError) error = NULL;
     g_assert_false(tl_segment_plan_match(recording, other, NULL, &error));
-    tl_assert_failure(error, TL_ERROR_MISMATCH, "events.edf has none of the events that the model needs: S 1, S 2");
+    tl_assert_failure(error, TL_ERROR_MISMATCH,
+                      "events.edf has none of the events that the model needs: S 1, S 2");
 }
 
 static void test_overlaps_are_shared(void)
@@ -254,7 +262,8 @@ static void test_overlaps_are_shared(void)
     g_autoptr(TlRecipe) recipe = tl_test_recipe("features-svm", "channels=['Fz']");
     g_autoptr(GArray) marks = g_array_new(FALSE, FALSE, sizeof(TlExclusion));
     g_array_append_vals(marks, &(TlExclusion){5.2, 5.4, -1}, 1);
-    g_autoptr(TlSegmentPlan) plan = tl_segment_plan_new_excluding(recording, recipe, true, marks, NULL, NULL);
+    g_autoptr(TlSegmentPlan) plan =
+        tl_segment_plan_new_excluding(recording, recipe, true, marks, NULL, NULL);
     g_assert_cmpuint(plan->n_segments, ==, 7);
     const double times_s[] = {0, 1.49, 1.5, 4.9, 5.5, 6, 9.9};
     const int64_t shown[] = {0, 0, 1, 3, -1, 4, 6};

@@ -179,7 +179,7 @@ static void test_export_replaces_nothing_unasked(GtkWindow *parent)
 int main(int argc, char **argv)
 {
     static const TlDriveTest tests[] = {
-{"/evidence/average-and-class-images", test_average_and_class_images},
+        {"/evidence/average-and-class-images", test_average_and_class_images},
         {"/check/shows-the-verdicts", test_check},
         {"/check/cancelled", test_check_cancelled},
         {"/export/explanation", test_export_explanation},
