@@ -1,4 +1,12 @@
-data_resources = gnome.compile_resources('tl-data-resources', 'data.gresource.xml', c_name: 'tl_data')
+# tl-bundle.c has the assembler include this file: as C source, its models take most of a minute to
+# compile. The header names it, and changes whenever it does.
+data_resources = custom_target(
+  'tl-data-file.h',
+  input: gnome.compile_resources('tl-data', 'data.gresource.xml', gresource_bundle: true),
+  output: 'tl-data-file.h',
+  command: ['sh', '-c', 'echo "/* $(cksum <"$0") */" && echo "$1"', '@INPUT@', '#define TL_DATA_FILE "@INPUT@"'],
+  capture: true,
+)
 
 datadir = get_option('datadir')
 po_folder = meson.project_source_root() / 'po'

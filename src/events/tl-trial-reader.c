@@ -58,6 +58,7 @@ bool tl_trial_reader_read(TlTrialReader *reader, const TlTrial *trial, int64_t o
             tl_span_samples(&epochs->recording->spans[trial->span], epochs->rate_hz));
     if (first < end && !hold(reader, trial->span, first, end, error))
         return false;
+    g_assert(first >= end || reader->held != NULL);
     for (size_t row = 0; row < reader->n_rows; row++) {
         const double gain =
             tl_scalp_channel_gain(tl_epochs_channel(epochs, reader->first_row + row));

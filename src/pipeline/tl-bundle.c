@@ -1,16 +1,37 @@
 /* Looks into the GResource built from data/. */
 #include "tl-bundle.h"
 
-#include "tl-data-resources.h"
+#include "tl-data-file.h"
 
 #define PREFIX "/app/tracelight/Tracelight/"
+
+__asm__(".pushsection .rodata\n"
+        ".balign 16\n"
+        "bundle_start: .incbin \"" TL_DATA_FILE "\"\n"
+        "bundle_end:\n"
+        ".popsection");
+extern const uint8_t bundle_start[] G_GNUC_INTERNAL;
+extern const uint8_t bundle_end[] G_GNUC_INTERNAL;
+
+static void *load_resource(void *unused)
+{
+    g_autoptr(GBytes) bytes =
+        g_bytes_new_static(bundle_start, (uintptr_t)bundle_end - (uintptr_t)bundle_start);
+    return g_resource_new_from_data(bytes, NULL);
+}
+
+static GResource *get_resource(void)
+{
+    static GOnce once = G_ONCE_INIT;
+    return g_once(&once, load_resource, NULL);
+}
 
 GBytes *tl_bundle_get(const char *folder, const char *name)
 {
     if (*name == '\0' || strchr(name, '/') != NULL)
         return NULL;
     g_autofree char *path = g_strconcat(PREFIX, folder, "/", name, NULL);
-    return g_resource_lookup_data(tl_data_get_resource(), path, 0, NULL);
+    return g_resource_lookup_data(get_resource(), path, 0, NULL);
 }
 
 static int compare_names(const void *a, const void *b)
@@ -21,7 +42,7 @@ static int compare_names(const void *a, const void *b)
 GStrv tl_bundle_list(const char *folder)
 {
     g_autofree char *path = g_strconcat(PREFIX, folder, NULL);
-    GStrv names = g_resource_enumerate_children(tl_data_get_resource(), path, 0, NULL);
+    GStrv names = g_resource_enumerate_children(get_resource(), path, 0, NULL);
     if (names == NULL)
         return g_new0(char *, 1);
     qsort(names, g_strv_length(names), sizeof *names, compare_names);

@@ -104,3 +104,17 @@ void tl_test_assert_contains(const char *text, const char *part)
     if (text == NULL || strstr(text, part) == NULL)
         g_error("“%s” does not contain “%s”", text != NULL ? text : "(null)", part);
 }
+
+#ifdef __SANITIZE_ADDRESS__
+/* GLib's first table of quarks is dropped on purpose when a program has more than 2,048, as one
+ * that opens many kinds of window does. It is the first block of its size, and is kept in reach
+ * here. */
+void __sanitizer_malloc_hook(const volatile void *block, size_t size);
+__attribute__((no_sanitize("address", "undefined"))) void
+__sanitizer_malloc_hook(const volatile void *block, size_t size)
+{
+    static const volatile void *volatile quarks;
+    if (size == 2048 * sizeof(char *) && quarks == NULL)
+        quarks = block;
+}
+#endif
