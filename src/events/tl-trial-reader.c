@@ -56,14 +56,14 @@ bool tl_trial_reader_read(TlTrialReader *reader, const TlTrial *trial, int64_t o
     const int64_t end =
         MIN(start + (int64_t)count,
             tl_span_samples(&epochs->recording->spans[trial->span], epochs->rate_hz));
-    if (first < end && !hold(reader, trial->span, first, end, error))
+    const bool any = first < end;
+    if (any && !hold(reader, trial->span, first, end, error))
         return false;
-    g_assert(first >= end || reader->held != NULL);
     for (size_t row = 0; row < reader->n_rows; row++) {
         const double gain =
             tl_scalp_channel_gain(tl_epochs_channel(epochs, reader->first_row + row));
         for (int64_t at = start; at < start + (int64_t)count; at++)
-            *out++ = at >= first && at < end
+            *out++ = any && at >= first && at < end
                          ? gain * reader->held[row * reader->n_held + (at - reader->held_first)]
                          : NAN;
     }
