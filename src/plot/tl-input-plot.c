@@ -51,6 +51,25 @@ static TlColorScale value_scale(const TlPlotStyle *style, const TlAxes *axes, co
     return (TlColorScale){under_heat ? muted : colored, low, high > low ? high : low + 1, 1};
 }
 
+const char *tl_input_unit(const TlRecipe *recipe, const TlChannel *channel)
+{
+    const bool in_volts = channel->microvolts_per_unit > 0 && !recipe->divide_by_sd;
+    return in_volts ? tl_json_get_string(recipe->json, "unit", "µV", NULL) : _("a.u.");
+}
+
+/* Samples have a unit; what is computed from them names its own. */
+static char *quantity_of(const TlScene *scene)
+{
+    const TlRecipe *recipe = scene->analysis->model->recipe;
+    const char *quantity = _(recipe->axes.quantity);
+    const size_t first = scene->analysis->plan->channels[0];
+    if (recipe->axes.rows != TL_AXIS_CHANNEL || recipe->axes.columns != TL_AXIS_TIME ||
+        first >= scene->recording->n_channels)
+        return g_strdup(quantity);
+    return g_strdup_printf("%s (%s)", quantity,
+                           tl_input_unit(recipe, &scene->recording->channels[first]));
+}
+
 static void draw_line(TlCanvas *canvas, TlRect area, const float *values, size_t count,
                       const TlColorScale *scale, const char *quantity)
 {
@@ -165,13 +184,14 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
     const bool heated = attribution != NULL && scene->focus.opacity > 0;
     const TlColorScale values =
         value_scale(canvas->style, axes, picture, sides.n_rows * sides.n_columns, heated);
+    g_autofree char *quantity = quantity_of(scene);
     const double bar_x = tl_rect_right(area) + 7;
     const double bar_height = heated && sides.n_rows > 1 ? (area.height - 14) / 2 : area.height;
     if (sides.n_rows > 1) {
         (axes->rows == TL_AXIS_CHANNEL ? tl_grid_draw_apart : tl_grid_draw)(
             canvas, area, picture, sides.n_rows, sides.n_columns, &values);
         tl_color_bar_draw(canvas, bar_x, tl_rect_bottom(area) - bar_height, bar_height, &values,
-                          _(axes->quantity));
+                          quantity);
     }
     if (heated) {
         const TlColorScale heat =
@@ -188,7 +208,7 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
     if (sides.n_rows > 1)
         tl_input_axis_draw(canvas, &sides.rows, area);
     else
-        draw_line(canvas, area, picture, sides.n_columns, &values, _(axes->quantity));
+        draw_line(canvas, area, picture, sides.n_columns, &values, quantity);
     tl_input_axis_draw(canvas, &sides.columns, area);
     tl_canvas_outline(canvas, area, 1, canvas->style->grid);
     draw_selection(canvas, &sides, area);

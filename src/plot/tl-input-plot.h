@@ -9,3 +9,6 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
                           const char *absence, TlRect bounds);
 bool tl_input_plot_hit(const TlScene *scene, const float *picture, TlRect area, double x, double y,
                        TlHit *hit);
+
+/* The unit of a channel's samples as the recipe prepares them. */
+const char *tl_input_unit(const TlRecipe *recipe, const TlChannel *channel);

@@ -2,6 +2,7 @@
 #include "tl-average-plates.h"
 
 #include "tl-beat-chart.h"
+#include "tl-input-plot.h"
 #include "tl-mean-picture.h"
 #include "tl-picture-chart.h"
 #include "tl-ticks.h"
@@ -34,8 +35,7 @@ static bool add_beat(GPtrArray *plates, const TlAverageSource *source, const TlP
     const TlRecipe *recipe = source->analysis->model->recipe;
     const TlChannel *lead =
         &source->recording->channels[source->analysis->plan->channels[beat->channel]];
-    const bool in_volts = lead->microvolts_per_unit > 0 && !recipe->divide_by_sd;
-    const char *unit = in_volts ? tl_json_get_string(recipe->json, "unit", "µV", NULL) : _("a.u.");
+    const char *unit = tl_input_unit(recipe, lead);
     g_autofree char *shares = tl_mean_beat_describe(beat);
     g_autofree char *basis = g_strdup_printf(
         ngettext("From %zu beat in %s, filtered as the model reads it.",
