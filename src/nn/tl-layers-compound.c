@@ -158,7 +158,9 @@ void tl_build_layer_norm(TlBuilder *builder, GError **error)
     if (*error != NULL)
         return;
     const TlShape features = {1, {shape_of(builder, input).dims[is_flat ? 1 : 2]}};
-    builder->node = (TlNode){&tl_op_layer_norm, "", 1, {input}, .alpha = TL_NORM_EPSILON};
+    const double epsilon =
+        tl_json_get_number(builder->layer, "epsilon", TL_NORM_EPSILON, 1e-12, 100, error);
+    builder->node = (TlNode){&tl_op_layer_norm, "", 1, {input}, .alpha = (float)epsilon};
     tl_builder_add_uniform(builder, &features, 1, 0, error);
     tl_builder_add_uniform(builder, &features, 0, 0, error);
     builder->node.inputs[0] = tl_builder_add_node(builder, builder->node, "layer-norm", error);

@@ -192,7 +192,7 @@ static const LayerKind KINDS[] = {
     {"lstm", NULL, tl_build_lstm, {"type", "units", "bidirectional", "sequences", "weight_sd"}},
     {"gru", NULL, tl_build_gru, {"type", "units", "bidirectional", "sequences", "weight_sd"}},
     {"attention", NULL, tl_build_attention, {"type", "heads", "weight_sd"}},
-    {"layer-norm", NULL, tl_build_layer_norm, {"type", "activation"}},
+    {"layer-norm", NULL, tl_build_layer_norm, {"type", "epsilon", "activation"}},
     {"residual", NULL, tl_build_residual, {"type", "layers", "activation"}},
     {"branches", NULL, tl_build_branches, {"type", "branches"}},
 };

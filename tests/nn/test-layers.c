@@ -40,6 +40,7 @@ static const struct {
     {"{'type':'flatten'},{'type':'gru','units':2}", TL_ERROR_MISMATCH, "its input is flat"},
     {"{'type':'lstm','units':9999999}", TL_ERROR_LIMIT, "past the limit"},
     {"{'type':'attention','heads':3}", TL_ERROR_MISMATCH, "must divide the 16 features"},
+    {"{'type':'layer-norm','epsilon':0}", TL_ERROR_DAMAGED, "“epsilon”"},
     {"{'type':'residual','layers':[{'type':'flatten'}]}", TL_ERROR_MISMATCH, "keep the shape"},
     {"{'type':'branches','branches':[[],{}]}", TL_ERROR_DAMAGED, "2 to 7 lists"},
     {"{'type':'branches','branches':[[],[{'type':'flatten'}]]}", TL_ERROR_MISMATCH, "do not fit"},
@@ -113,6 +114,18 @@ static void test_weight_sd(void)
     g_assert_cmpfloat(tl_test_max_difference(biases, zeros, 5), ==, 0);
 }
 
+/* 1 and 7 have a mean of 4 and a variance of 9. */
+static void test_layer_norm_epsilon(void)
+{
+    g_autoptr(TlNetwork) built =
+        tl_test_layers(&(TlShape){1, {2}}, "{'type':'layer-norm','epsilon':16}", 2);
+    g_autoptr(TlNetwork) saved = tl_test_round_trip(built);
+    g_autoptr(TlRunner) runner = tl_runner_new(saved, 1);
+    float logits[2];
+    tl_runner_forward_many(runner, (const float[]){1, 7}, 1, logits);
+    tl_assert_close(logits, ((const float[]){-0.6F, 0.6F}), 2, 1e-6);
+}
+
 /* The hybrid's first dense layer is of this size. */
 static void test_weights_may_outgrow_activations(void)
 {
@@ -179,6 +192,7 @@ int main(int argc, char **argv)
     g_test_add_func("/layers/shapes", test_shapes);
     g_test_add_func("/layers/starting-weights", test_starting_weights);
     g_test_add_func("/layers/weight-sd", test_weight_sd);
+    g_test_add_func("/layers/layer-norm-epsilon", test_layer_norm_epsilon);
     g_test_add_func("/layers/weights-may-outgrow-activations",
                     test_weights_may_outgrow_activations);
     g_test_add_func("/layers/chain", test_chain);
