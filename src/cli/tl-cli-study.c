@@ -172,6 +172,10 @@ void tl_cli_print_study(JsonObject *result)
     if (split == TL_SPLIT_SEGMENT)
         tl_cli_print(_(
             "The same people are on both sides, so this overstates how it does on new people.\n"));
+    const char *aside = tl_json_get_string(result, "set_aside", NULL, NULL);
+    if (aside != NULL)
+        tl_cli_print(_("Fold “%s” was set aside. Confirm the settings that you choose on it.\n"),
+                     aside);
     /* xgettext:no-c-format */
     print_table(_("With 95% intervals over people"), result);
     if (child(result, "weighted") != NULL)

@@ -16,6 +16,16 @@ static bool parse_mode(TlStudy *study, const char *fold_text, bool merge, GError
     return true;
 }
 
+static bool parse_aside(TlStudy *study, const char *text, GError **error)
+{
+    uint64_t fold = 0;
+    if (!tl_cli_parse_integer("--set-aside", text, 0, 1000000, &fold, error))
+        return false;
+    study->sets_aside = text != NULL;
+    study->aside = fold;
+    return true;
+}
+
 /* Every recipe is opened before any recording is read, so that a slip shows at once. */
 static GPtrArray *open_datasets(const TlCli *cli, GStrv names, GStrv changes, GError **error)
 {
@@ -49,6 +59,7 @@ static bool run(TlCli *cli, GError **error)
     g_auto(GStrv) recipes = NULL;
     g_autofree char *split = NULL;
     g_autofree char *fold = NULL;
+    g_autofree char *aside = NULL;
     gboolean merge = FALSE;
     gboolean each_channel = FALSE;
     const GOptionEntry entries[] = {
@@ -62,6 +73,8 @@ static bool run(TlCli *cli, GError **error)
         TL_CLI_TEXT("fold", &fold,
                     N_("Run this fold alone, counting from 0, and keep it for --merge"), "K"),
         TL_CLI_FLAG("merge", &merge, N_("Join the folds that were run with --fold")),
+        TL_CLI_TEXT("set-aside", &aside,
+                    N_("Leave this fold unseen, to choose settings on the others"), "K"),
         TL_CLI_FLAG("each-channel", &each_channel, N_("Also run each channel alone")),
         TL_CLI_METHOD_ENTRIES(&explain),
         G_OPTION_ENTRY_NULL,
@@ -69,7 +82,8 @@ static bool run(TlCli *cli, GError **error)
     TlStudy study = {0};
     if (!tl_cli_parse(cli, entries, error) || !tl_cli_parse_study(&options, &study, error) ||
         (split != NULL && !tl_split_parse(split, &study.split, error)) ||
-        !parse_mode(&study, fold, merge, error) || !tl_cli_parse_method(&explain, error))
+        !parse_mode(&study, fold, merge, error) || !parse_aside(&study, aside, error) ||
+        !tl_cli_parse_method(&explain, error))
         return false;
     study.each_channel = each_channel;
     study.explain = explain.name != NULL ? &explain.method : NULL;

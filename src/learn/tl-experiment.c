@@ -158,6 +158,8 @@ static char *experiment_key(const TlExperiment *experiment, const TlSplit *split
     g_autoptr(GString) text = g_string_new(NULL);
     g_string_printf(text, TL_VERSION " %s %s %s %d %zu %" G_GUINT64_FORMAT, experiment->name,
                     recipe_text, import_text, study->split, split->n_folds, study->seed);
+    if (study->sets_aside)
+        g_string_append_printf(text, " without %zu ", study->aside);
     size_t column = 0;
     const bool weighted =
         study->weight_by != NULL && tl_cohort_find_column(cohort, study->weight_by, &column, NULL);
@@ -244,7 +246,7 @@ JsonObject *tl_experiment_run(const TlExperiment *experiment, const TlWatch *wat
     const TlStudy *study = experiment->study;
     g_autoptr(TlSplit) split = tl_split_new(experiment->dataset, &experiment->task, study->split,
                                             study->n_folds, study->seed, error);
-    if (split == NULL)
+    if (split == NULL || (study->sets_aside && !tl_split_set_aside(split, study->aside, error)))
         return NULL;
     const bool alone = study->mode == TL_STUDY_ONE_FOLD;
     if (alone && study->fold >= split->n_folds)

@@ -309,6 +309,8 @@ JsonObject *tl_folds_score(const TlExperiment *experiment, const TlSplit *split,
     tl_json_set_string(json, "recipe", recipe->name);
     json_object_set_int_member(json, "seed", (int64_t)experiment->study->seed);
     json_object_set_int_member(json, "n_folds", (int64_t)split->n_folds);
+    if (split->aside != NULL)
+        tl_json_set_string(json, "set_aside", split->aside);
     tl_json_set_strings(json, "classes", experiment->classes);
     tl_json_set_string(json, "positive",
                        experiment->task.n_classes == 2 ? experiment->classes[experiment->positive]

@@ -5,6 +5,7 @@
 
 #define DEFAULT_FOLDS 5
 #define MAX_PAIRS 1000000
+#define SET_ASIDE SIZE_MAX
 
 static const struct {
     const char *name;
@@ -142,16 +143,43 @@ TlSplit *tl_split_new(const TlDataset *dataset, const TlTask *task, TlSplitKind 
     return done ? g_steal_pointer(&split) : NULL;
 }
 
+bool tl_split_set_aside(TlSplit *split, size_t fold, GError **error)
+{
+    const TlDataset *dataset = split->dataset;
+    if (split->kind == TL_SPLIT_PAIR)
+        return tl_fail(error, TL_ERROR_USAGE,
+                       _("pairs share their people, so none can be set aside"));
+    if (fold >= split->n_folds)
+        return tl_fail(error, TL_ERROR_USAGE, _("the folds are numbered 0 to %zu"),
+                       split->n_folds - 1);
+    if (split->n_folds < 3)
+        return tl_fail(error, TL_ERROR_MISMATCH,
+                       _("%s: setting a fold aside needs three or more folds"),
+                       dataset->cohort->path);
+    split->aside = tl_split_fold_name(split, fold);
+    split->n_before_aside = fold;
+    split->n_folds--;
+    const size_t n_members =
+        split->kind == TL_SPLIT_SEGMENT ? dataset->n_samples : dataset->cohort->n_people;
+    for (size_t i = 0; i < n_members; i++)
+        split->folds[i] =
+            split->folds[i] == fold ? SET_ASIDE : split->folds[i] - (split->folds[i] > fold);
+    for (size_t i = fold; split->groups != NULL && i < split->n_folds; i++)
+        split->groups[i] = split->groups[i + 1];
+    return true;
+}
+
 void tl_split_free(TlSplit *split)
 {
     if (split == NULL)
         return;
     g_free(split->folds);
     g_free(split->groups);
+    g_free(split->aside);
     g_free(split);
 }
 
-static bool is_tested(const TlSplit *split, size_t fold, size_t index)
+static bool is_in_fold(const TlSplit *split, size_t fold, size_t index)
 {
     const TlSample *sample = &split->dataset->samples[index];
     if (split->kind == TL_SPLIT_SEGMENT)
@@ -166,7 +194,8 @@ GArray *tl_split_training(const TlSplit *split, size_t fold)
 {
     GArray *samples = g_array_new(FALSE, FALSE, sizeof(size_t));
     for (size_t i = 0; i < split->dataset->n_samples; i++)
-        if (split->dataset->samples[i].in_training && !is_tested(split, fold, i))
+        if (split->dataset->samples[i].in_training && !is_in_fold(split, fold, i) &&
+            (split->aside == NULL || !is_in_fold(split, SET_ASIDE, i)))
             g_array_append_val(samples, i);
     return samples;
 }
@@ -175,7 +204,7 @@ GArray *tl_split_test(const TlSplit *split, size_t fold)
 {
     GArray *samples = g_array_new(FALSE, FALSE, sizeof(size_t));
     for (size_t i = 0; i < split->dataset->n_samples; i++)
-        if (is_tested(split, fold, i))
+        if (is_in_fold(split, fold, i))
             g_array_append_val(samples, i);
     return samples;
 }
@@ -188,5 +217,5 @@ char *tl_split_fold_name(const TlSplit *split, size_t fold)
     if (split->kind == TL_SPLIT_PAIR)
         return g_strconcat(cohort->people[split->folds[2 * fold]].name, " + ",
                            cohort->people[split->folds[2 * fold + 1]].name, NULL);
-    return g_strdup_printf("%zu", fold);
+    return g_strdup_printf("%zu", fold + (split->aside != NULL && fold >= split->n_before_aside));
 }

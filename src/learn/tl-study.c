@@ -250,6 +250,10 @@ JsonObject *tl_study_run(TlDataset *dataset, const TlStudy *study, const TlWatch
     if (labels == NULL ||
         !tl_cohort_positive_class(cohort, study->positive, &experiment.positive, error))
         return NULL;
+    /* The controls deal their own folds, and so would see it. */
+    if (study->audit && study->sets_aside)
+        return tl_fail_null(error, TL_ERROR_USAGE,
+                            _("the audit needs the whole cohort, so no fold can be set aside"));
     if (experiment.explain != NULL && study->split == TL_SPLIT_SEGMENT)
         return tl_fail_null(
             error, TL_ERROR_USAGE,

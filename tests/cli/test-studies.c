@@ -104,6 +104,58 @@ static void test_several_recipes(void)
     tl_test_cli_assert_fails(tl_test_cli("evaluate", table), 2, "--recipe");
 }
 
+static void test_setting_a_fold_aside(void)
+{
+    const char *table = cohort();
+    const char *work = tl_test_scratch("work");
+    JsonObject *three =
+        json_node_get_object(tl_test_cli_json("evaluate", table, RECIPE, "--folds=3"));
+    JsonObject *rest = json_node_get_object(
+        tl_test_cli_json("evaluate", table, RECIPE, "--folds=4", "--set-aside=3", "--work", work));
+    g_assert_false(json_object_has_member(three, "set_aside"));
+    g_assert_cmpstr(json_object_get_string_member(rest, "set_aside"), ==, "3");
+    g_assert_cmpint(json_object_get_int_member(rest, "n_folds"), ==, 3);
+    g_assert_cmpuint(tl_json_length(tl_json_get_array(rest, "people", NULL)), ==, 9);
+    /* Kept folds may have been trained on the fold that is now set aside. */
+    tl_test_cli_assert_fails(tl_test_cli("evaluate", table, RECIPE, "--folds=4", "--set-aside=2",
+                                         "--work", work, "--merge"),
+                             1, "fold 0 of 3 is missing");
+
+    static const struct {
+        const char *option;
+        int32_t status;
+        const char *message;
+    } refused[] = {
+        {"--folds=3", 2, "numbered 0 to 2"},
+        {"--split=pair", 2, "pairs share their people"},
+        {"--audit", 2, "needs the whole cohort"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(refused); i++)
+        tl_test_cli_assert_fails(
+            tl_test_cli("evaluate", table, RECIPE, "--set-aside=3", refused[i].option),
+            refused[i].status, refused[i].message);
+    tl_test_cli_assert_fails(
+        tl_test_cli("evaluate", table, RECIPE, "--set-aside=0", "--split=group"), 1,
+        "three or more folds");
+}
+
+static void test_setting_a_group_aside(void)
+{
+    cohort();
+    const char *table = tl_test_write("cohort/sites.csv",
+                                      "file,person,label,group\n"
+                                      "A/p00.edf,0,A,east\nB/p01.edf,1,B,east\n"
+                                      "A/p02.edf,2,A,north\nB/p03.edf,3,B,north\n"
+                                      "A/p04.edf,4,A,west\nB/p05.edf,5,B,west\n",
+                                      -1);
+    const TlTestRun run = tl_test_cli("evaluate", table, RECIPE, "--split=group", "--set-aside=1");
+    tl_test_assert_contains(run.out, "Fold “north” was set aside");
+    const char *folds = strstr(run.out, "\nFolds");
+    tl_test_assert_contains(folds, "  east\n");
+    tl_test_assert_contains(folds, "  west\n");
+    g_assert_null(strstr(folds, "north"));
+}
+
 static void test_card_of_a_classifier(void)
 {
     const char *out = tl_test_scratch("m.onnx");
@@ -121,6 +173,8 @@ int main(int argc, char **argv)
     g_test_add_func("/cli/same-seed", test_same_seed_same_file);
     g_test_add_func("/cli/text-results", test_text_results);
     g_test_add_func("/cli/several-recipes", test_several_recipes);
+    g_test_add_func("/cli/set-aside", test_setting_a_fold_aside);
+    g_test_add_func("/cli/set-group-aside", test_setting_a_group_aside);
     g_test_add_func("/cli/classifier-card", test_card_of_a_classifier);
     return g_test_run();
 }

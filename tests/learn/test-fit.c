@@ -58,6 +58,48 @@ static void test_no_person_is_on_both_sides(void)
     tl_assert_failure(error, TL_ERROR_MISMATCH, "allows 2 to 11 folds");
 }
 
+static uint64_t samples_in(GArray *owned)
+{
+    g_autoptr(GArray) samples = owned;
+    uint64_t set = 0;
+    for (size_t i = 0; i < samples->len; i++)
+        set |= UINT64_C(1) << g_array_index(samples, size_t, i);
+    return set;
+}
+
+static void check_aside(const TlDataset *dataset, const TlTask *task, TlSplitKind kind,
+                        uint64_t seed)
+{
+    g_autoptr(TlSplit) whole = tl_split_new(dataset, task, kind, 3 + seed % 4, seed, NULL);
+    g_autoptr(TlSplit) rest = tl_split_new(dataset, task, kind, 3 + seed % 4, seed, NULL);
+    const size_t aside = seed % whole->n_folds;
+    g_assert_true(tl_split_set_aside(rest, aside, NULL));
+    g_assert_cmpuint(rest->n_folds, ==, whole->n_folds - 1);
+    const uint64_t unseen = samples_in(tl_split_test(whole, aside));
+    g_assert_cmphex(unseen, !=, 0);
+    for (size_t fold = 0; fold < rest->n_folds; fold++) {
+        const size_t same = fold + (fold >= aside);
+        g_autofree char *name = tl_split_fold_name(rest, fold);
+        g_assert_cmpuint(g_ascii_strtoull(name, NULL, 10), ==, same);
+        g_assert_cmphex(samples_in(tl_split_test(rest, fold)), ==,
+                        samples_in(tl_split_test(whole, same)));
+        g_assert_cmphex(samples_in(tl_split_training(rest, fold)), ==,
+                        samples_in(tl_split_training(whole, same)) & ~unseen);
+    }
+}
+
+static void test_fold_set_aside_stays_unseen(void)
+{
+    g_autoptr(TlDataset) dataset =
+        tl_test_dataset((TlTestCohort){11, 2}, tl_test_quick_recipe(NULL));
+    g_assert_cmpuint(dataset->n_samples, <=, 64);
+    g_autofree size_t *labels = tl_study_labels(dataset, NULL);
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        check_aside(dataset, &(TlTask){labels, 2}, TL_SPLIT_PERSON, seed);
+        check_aside(dataset, &(TlTask){labels, 2}, TL_SPLIT_SEGMENT, seed);
+    }
+}
+
 /* Everything that a fit on the first 12 people holds, as bytes. */
 static GBytes *fit_on_twelve(size_t n_people, int32_t n_threads, uint64_t seed)
 {
@@ -204,6 +246,7 @@ int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
     g_test_add_func("/split/no-person-on-both-sides", test_no_person_is_on_both_sides);
+    g_test_add_func("/split/set-aside", test_fold_set_aside_stays_unseen);
     g_test_add_func("/fit/held-out-people-change-nothing", test_held_out_people_change_nothing);
     g_test_add_func("/fit/early-stopping", test_early_stopping_keeps_the_best_pass);
     g_test_add_func("/fit/class-weights", test_class_weights);
