@@ -206,6 +206,41 @@ static void suit_method(TlAnalyzer *self)
     }
 }
 
+/* The command line may have stored another explanation than the one that is chosen. */
+static bool choose_stored(TlAnalyzer *self, const TlAnalysis *analysis)
+{
+    g_autoptr(GPtrArray) explanations = tl_analysis_list_explanations(analysis);
+    const size_t likeliest = tl_analysis_result(analysis).class_index;
+    const TlExplanation *best = NULL;
+    for (guint i = 0; i < explanations->len; i++)
+        if (is_whole(explanations->pdata[i]) && (best == NULL || best->class_index != likeliest))
+            best = explanations->pdata[i];
+    if (best == NULL)
+        return false;
+    const int32_t class_index = best->class_index == likeliest ? -1 : (int32_t)best->class_index;
+    TlSelection *selection = tl_document_get_selection(self->document);
+    tl_selection_set_choice(selection, &(TlChoice){.kinds = {best->method.kind, TL_METHOD_LRP},
+                                                   .classes = {class_index, -1},
+                                                   .settings = best->method});
+    return true;
+}
+
+static void choose_first_method(TlAnalyzer *self)
+{
+    const TlScene scene = tl_document_get_scene(self->document, 0);
+    if (scene.explanation == NULL && scene.analysis != NULL && choose_stored(self, scene.analysis))
+        return;
+    const TlMethodKind usual = tl_recipe_usual_method(tl_analyzer_get_entry(self)->info->recipe);
+    TlSelection *selection = tl_document_get_selection(self->document);
+    TlChoice choice = *tl_selection_get_choice(selection);
+    /* LRP is what a window starts with, before it knows the model. */
+    if (scene.explanation == NULL && choice.kinds[0] == TL_METHOD_LRP && usual != TL_METHOD_LRP) {
+        choice.kinds[0] = usual;
+        tl_selection_set_choice(selection, &choice);
+    }
+    suit_method(self);
+}
+
 /* Once both the models and the stored results are known: the model of the result on show, else
  * its successor of the same name, else the preferred one, else the default. */
 static void choose_first(TlAnalyzer *self)
@@ -221,7 +256,7 @@ static void choose_first(TlAnalyzer *self)
         const TlModelEntry *entry = tl_model_catalog_find(self->catalog, keys[i]);
         if (entry != NULL) {
             take_entry(self, entry);
-            suit_method(self);
+            choose_first_method(self);
             return;
         }
     }

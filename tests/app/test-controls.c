@@ -1,6 +1,7 @@
 /* Moving about, cancelling, and explanations made on demand. */
 #include "tl-desk.h"
 
+#include "tl-card.h"
 #include "tl-view-state.h"
 
 static void test_navigation(GtkWindow *parent)
@@ -173,6 +174,56 @@ static void test_wild_view_state(GtkWindow *parent)
     g_assert_cmpint(tl_selection_get_method(selection, 0).kind, ==, TL_METHOD_LRP);
 }
 
+/* Opens a session that no window has shown, with one explanation or, for a NULL method, none. */
+static TlScene open_stored(TlDesk *desk, const TlModel *model, const char *method)
+{
+    g_autofree char *location = tl_model_install(model, NULL, NULL);
+    g_autoptr(TlRecording) recording = tl_sample_recording("stored.edf", 1);
+    g_autoptr(TlAnalysis) analysis = tl_analysis_prepare(recording, model, NULL, NULL);
+    g_assert_true(tl_analysis_run(analysis, recording, model, &(TlRun){0}, NULL));
+    if (method != NULL) {
+        TlExplanation *explanation =
+            tl_sample_explanation(analysis, method, 1 - tl_analysis_result(analysis).class_index);
+        g_assert_true(tl_analysis_run(analysis, recording, model,
+                                      &(TlRun){.explanations = &explanation, .n_explanations = 1},
+                                      NULL));
+    }
+    g_autoptr(TlStore) store = tl_sample_store(NULL);
+    g_autoptr(TlSession) session = tl_sample_attach(store, recording);
+    tl_sample_save(store, session, analysis);
+    tl_desk_start(desk, recording->path);
+    tl_desk_wait_recording(desk);
+    tl_run_until(tl_analyzer_get_entry(desk->analyzer) != NULL);
+    tl_desk_settle(desk);
+    g_assert_cmpint(tl_analyzer_get_state(desk->analyzer), ==, TL_ANALYZER_DONE);
+    return tl_document_get_scene(desk->document, 0);
+}
+
+static void test_stored_explanation_is_shown(GtkWindow *parent)
+{
+    TlDesk desk;
+    g_autoptr(TlModel) model = tl_sample_model("small", "O1", 1);
+    const TlScene scene = open_stored(&desk, model, "occlusion");
+    g_assert_cmpint(scene.explanation->method.kind, ==, TL_METHOD_OCCLUSION);
+    g_assert_cmpuint(scene.explanation->class_index, !=,
+                     tl_analysis_result(scene.analysis).class_index);
+    g_assert_false(desk.computed);
+    tl_desk_quit(&desk);
+}
+
+static void test_first_method_suits_the_model(GtkWindow *parent)
+{
+    TlDesk desk;
+    g_autoptr(TlModel) plain = tl_sample_model("small", "O1", 1);
+    g_autoptr(TlRecipe) recipe = tl_recipe_change(
+        plain->info->recipe, (const char *const[]){"reduction.variance=0.9", NULL}, NULL);
+    g_autoptr(JsonObject) card = tl_card_new("reduced", (const char *const[]){"A", "B", NULL});
+    g_autoptr(TlModel) model = tl_model_new(plain->network, recipe, card, &(TlFitted){0}, NULL);
+    g_assert_cmpint(open_stored(&desk, model, NULL).explanation->method.kind, ==,
+                    TL_METHOD_INTEGRATED_GRADIENTS);
+    tl_desk_quit(&desk);
+}
+
 int main(int argc, char **argv)
 {
     static const TlDriveTest tests[] = {
@@ -180,6 +231,8 @@ int main(int argc, char **argv)
         {"/controls/cancel-and-continue", test_cancel_and_continue},
         {"/controls/quit-while-analyzing", test_quit_while_analyzing},
         {"/controls/on-demand-and-compare", test_on_demand_and_compare},
+        {"/controls/stored-explanation", test_stored_explanation_is_shown},
+        {"/controls/first-method", test_first_method_suits_the_model},
         {"/controls/dialogs-open", test_dialogs_open},
         {"/controls/wild-view-state", test_wild_view_state},
     };
