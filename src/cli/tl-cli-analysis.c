@@ -59,7 +59,8 @@ void tl_cli_analysis_clear(TlCliAnalysis *job)
     g_clear_pointer(&job->model, tl_model_unref);
 }
 
-static void print_findings(const TlAnalysis *analysis, const TlExplanation *explanation)
+void tl_cli_print_findings(const TlAnalysis *analysis, const TlExplanation *explanation,
+                           const TlRecording *recording)
 {
     g_autoptr(TlSummary) summary = tl_summary_new(analysis, explanation);
     tl_cli_print(_("\nWhere %s finds evidence for %s:\n"),
@@ -67,7 +68,7 @@ static void print_findings(const TlAnalysis *analysis, const TlExplanation *expl
                  analysis->model->classes[explanation->class_index]);
     for (size_t i = 0; i < summary->n_findings; i++) {
         const TlFinding *finding = &summary->findings[i];
-        g_autofree char *place = tl_finding_place(finding, analysis->model->recipe);
+        g_autofree char *place = tl_finding_place(finding, analysis, recording);
         tl_cli_print("%3zu  %8.2f to %8.2f s  %8.3g  %-6s %s\n", i + 1, finding->start_s,
                      finding->end_s, finding->relevance, tl_band_title(finding->band), place);
     }
@@ -77,7 +78,7 @@ static void print_findings(const TlAnalysis *analysis, const TlExplanation *expl
         tl_cli_print(_("Biases absorbed %.0f%% of the logit.\n"), 100 * summary->absorbed_share);
 }
 
-void tl_cli_print_analysis(const TlAnalysis *analysis, const TlExplanation *explanation)
+void tl_cli_print_analysis(const TlAnalysis *analysis)
 {
     const TlModelInfo *model = analysis->model;
     const TlResult result = tl_analysis_result(analysis);
@@ -93,6 +94,4 @@ void tl_cli_print_analysis(const TlAnalysis *analysis, const TlExplanation *expl
         tl_cli_print("  %s\n", evidence[i]);
     if (analysis->plan->unfamiliar)
         tl_cli_print("  %s\n", tl_unfamiliar_warning());
-    if (explanation != NULL)
-        print_findings(analysis, explanation);
 }

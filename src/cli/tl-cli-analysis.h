@@ -31,6 +31,8 @@ bool tl_cli_analysis_start(TlCliAnalysis *job, const TlCli *cli, const TlRecordi
 void tl_cli_analysis_clear(TlCliAnalysis *job);
 
 /* The result with its evidence and, if given, what the explanation found. */
-void tl_cli_print_analysis(const TlAnalysis *analysis, const TlExplanation *explanation);
+void tl_cli_print_analysis(const TlAnalysis *analysis);
+void tl_cli_print_findings(const TlAnalysis *analysis, const TlExplanation *explanation,
+                           const TlRecording *recording);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TlCliAnalysis, tl_cli_analysis_clear)

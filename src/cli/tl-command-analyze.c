@@ -136,7 +136,9 @@ static bool analyse(const TlCli *cli, TlCliAnalysis *job, Outputs *outputs,
         tl_cli_print_json(json);
         return true;
     }
-    tl_cli_print_analysis(job->analysis, wanted[0]);
+    tl_cli_print_analysis(job->analysis);
+    if (wanted[0] != NULL)
+        tl_cli_print_findings(job->analysis, wanted[0], recording);
     if (store != NULL)
         tl_cli_print(_("Saved as session %ld.\n"), (long)session);
     tl_cli_print("\n%s\n", _("Decision support for research. Not a medical device."));

@@ -33,7 +33,7 @@ static bool average(const TlCli *cli, const TlCliAnalysis *job, const TlRecordin
         tl_cli_print_json(json);
         return true;
     }
-    tl_cli_print_analysis(job->analysis, NULL);
+    tl_cli_print_analysis(job->analysis);
     tl_cli_print("\n%s\n", method);
     for (guint i = 0; i < plates->len; i++) {
         const TlPlate *plate = plates->pdata[i];

@@ -24,7 +24,7 @@ static void print_one(const TlModelEntry *entry, const TlAnalysis *analysis, con
         tl_cli_print(_("%s does not apply: %s\n\n"), entry->info->name, cause->message);
         return;
     }
-    tl_cli_print_analysis(analysis, NULL);
+    tl_cli_print_analysis(analysis);
     for (size_t i = 0; i < analysis->plan->warnings->len; i++)
         tl_cli_print("  %s\n", (const char *)analysis->plan->warnings->pdata[i]);
     tl_cli_print("\n");

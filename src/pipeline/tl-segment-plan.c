@@ -16,8 +16,6 @@
 #define MAX_LEVEL_SEGMENTS 1000
 /* Above this lie muscle and mains, which would take up components. */
 #define MAX_ICA_HZ 40
-/* In a recipe, this stands for whichever lead comes first. */
-#define ANY_LEAD "ECG"
 
 static const struct {
     const char *name;
@@ -58,7 +56,7 @@ static size_t find_source(const TlRecording *recording, const char *label)
 {
     const size_t named = find_channel(recording, label, 0);
     for (size_t i = 0; named == recording->n_channels && i < recording->n_channels; i++)
-        if (strcmp(label, ANY_LEAD) == 0 && recording->channels[i].usable &&
+        if (strcmp(label, TL_ANY_LEAD) == 0 && recording->channels[i].usable &&
             recording->channels[i].kind == TL_CHANNEL_ECG)
             return i;
     return named;

@@ -39,6 +39,9 @@ typedef struct {
     double *levels;   /* channels x the recipe's `n_levels`; or NULL */
 } TlSegmentPlan;
 
+/* In a recipe, this stands for whichever lead comes first. */
+#define TL_ANY_LEAD "ECG"
+
 /* Fills `channels`, if given. Fails, saying just what is wrong, if the recording lacks one of the
  * recipe's or is shorter than a segment. */
 bool tl_segment_plan_match(const TlRecording *recording, const TlRecipe *recipe, size_t *channels,

@@ -109,12 +109,21 @@ void tl_summary_free(TlSummary *summary)
     g_free(summary);
 }
 
-char *tl_finding_place(const TlFinding *finding, const TlRecipe *recipe)
+static const char *name_channel(int32_t channel, const TlAnalysis *analysis,
+                                const TlRecording *recording)
+{
+    const char *name = analysis->model->recipe->channels[channel];
+    return g_str_equal(name, TL_ANY_LEAD)
+               ? recording->channels[analysis->plan->channels[channel]].label
+               : name;
+}
+
+char *tl_finding_place(const TlFinding *finding, const TlAnalysis *analysis,
+                       const TlRecording *recording)
 {
     if (finding->channel < 0)
         return g_strdup(_("All channels"));
-    if (finding->partner < 0)
-        return g_strdup(recipe->channels[finding->channel]);
-    return g_strconcat(recipe->channels[finding->channel], "–", recipe->channels[finding->partner],
-                       NULL);
+    return g_strjoin(
+        "–", name_channel(finding->channel, analysis, recording),
+        finding->partner >= 0 ? name_channel(finding->partner, analysis, recording) : NULL, NULL);
 }

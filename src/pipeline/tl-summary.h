@@ -38,7 +38,8 @@ typedef struct {
 TlSummary *tl_summary_new(const TlAnalysis *analysis, const TlExplanation *explanation);
 void tl_summary_free(TlSummary *summary);
 
-/* "Fp2–P4", "Fp2" or, translated, "All channels". */
-char *tl_finding_place(const TlFinding *finding, const TlRecipe *recipe);
+/* "Fp2–P4", "Fp2", the recording's own name for an ECG lead or, translated, "All channels". */
+char *tl_finding_place(const TlFinding *finding, const TlAnalysis *analysis,
+                       const TlRecording *recording);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TlSummary, tl_summary_free)

@@ -135,7 +135,7 @@ char *tl_report_describe_finding(const TlReportSubject *subject, size_t rank)
 {
     const TlScene *scene = &subject->scene;
     const TlFinding *finding = &scene->summary->findings[rank];
-    g_autofree char *place = tl_finding_place(finding, scene->analysis->model->recipe);
+    g_autofree char *place = tl_finding_place(finding, scene->analysis, scene->recording);
     g_autofree char *detail = tl_wording_finding_detail(finding);
     const char *opinion = tl_opinion_title(tl_remarks_get_opinion(
         subject->session->remarks, scene->analysis, scene->explanation, finding));

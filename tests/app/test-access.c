@@ -126,7 +126,7 @@ static void test_cursor(GtkWindow *parent)
     tl_desk_press_key(&desk, GDK_KEY_f, 0);
     const TlScene scene = tl_document_get_scene(desk.document, 0);
     g_autofree char *place =
-        tl_finding_place(&scene.summary->findings[0], scene.analysis->model->recipe);
+        tl_finding_place(&scene.summary->findings[0], scene.analysis, scene.recording);
     g_autofree char *finding = g_strconcat(". ", place, ", ", NULL);
     assert_described(&desk, "traces", finding);
     assert_described(&desk, "input", finding);

@@ -141,6 +141,7 @@ static void test_mean_beat(void)
     const TlTestRun run = tl_test_cli("analyze", minute, "--model", "ecg-conduction-demo",
                                       "--explain", "gradcam", "--db", database);
     tl_test_assert_contains(run.out, "It is not about ADHD");
+    tl_test_assert_contains(run.out, " MLII\n");
     const char *report = tl_test_scratch("report.pdf");
     g_assert_cmpint(
         tl_test_cli("report", "--db", database, "--session", "1", "--out", report).status, ==, 0);
@@ -148,6 +149,7 @@ static void test_mean_beat(void)
     g_assert_true(g_spawn_sync(NULL, (char **)(const char *[]){"pdftotext", report, "-", NULL},
                                NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &text, NULL, NULL, NULL));
     tl_test_assert_contains(text, "Of the evidence in the mean beat");
+    tl_test_assert_contains(text, "Finding 1: MLII");
 }
 
 static void test_class_images(void)

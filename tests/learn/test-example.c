@@ -57,7 +57,7 @@ static void test_lrp_finds_the_planted_pair_and_times(void)
     g_assert_cmpstr(recipe->channels[best % n], ==, "P4");
     for (size_t i = 0; i < 10; i++) {
         const TlFinding *finding = &summary->findings[i];
-        g_autofree char *place = tl_finding_place(finding, recipe);
+        g_autofree char *place = tl_finding_place(finding, analysis, recording);
         g_assert_cmpstr(place, ==, "F3–P4");
         g_assert_cmpint(finding->band, ==, TL_BAND_THETA);
         g_assert_true(is_planted(recording, finding->start_s + 0.1) &&

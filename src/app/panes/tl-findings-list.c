@@ -34,7 +34,7 @@ static void fill_row(const Row *row, const TlScene *scene, const TlFinding *find
                      TlOpinion opinion)
 {
     static const char *const icons[] = {NULL, "object-select-symbolic", "window-close-symbolic"};
-    g_autofree char *place = tl_finding_place(finding, scene->analysis->model->recipe);
+    g_autofree char *place = tl_finding_place(finding, scene->analysis, scene->recording);
     g_autofree char *detail = tl_wording_finding_detail(finding);
     g_autofree char *relevance = tl_format_number(finding->relevance, 2);
     g_autofree char *facts = g_strdup_printf(_("%s, %s, relevance %s"), place, detail, relevance);

@@ -24,7 +24,7 @@ static void say_findings(GString *text, const TlScene *scene, double from_s, dou
         const TlSegment *segment = &scene->analysis->plan->segments[finding->segment];
         if (segment->end_s <= from_s || segment->start_s >= to_s)
             continue;
-        g_autofree char *place = tl_finding_place(finding, scene->analysis->model->recipe);
+        g_autofree char *place = tl_finding_place(finding, scene->analysis, scene->recording);
         g_autofree char *detail = tl_wording_finding_detail(finding);
         g_autofree char *relevance = tl_format_number(finding->relevance, 2);
         say_taking(text, g_strdup_printf(_("%s, %s, relevance %s"), place, detail, relevance));
