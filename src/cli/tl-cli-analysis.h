@@ -30,7 +30,7 @@ bool tl_cli_analysis_start(TlCliAnalysis *job, const TlCli *cli, const TlRecordi
                            GError **error);
 void tl_cli_analysis_clear(TlCliAnalysis *job);
 
-/* The result with its evidence and, if given, what the explanation found. */
+/* The result with its evidence. */
 void tl_cli_print_analysis(const TlAnalysis *analysis);
 void tl_cli_print_findings(const TlAnalysis *analysis, const TlExplanation *explanation,
                            const TlRecording *recording);

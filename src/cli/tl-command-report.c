@@ -39,8 +39,9 @@ static bool write_report(TlStore *store, int64_t id, const char *recording_path,
         tl_cli_warn("%s", session->damage);
     for (guint i = 0; i < warnings->len; i++)
         tl_cli_warn("%s", (const char *)warnings->pdata[i]);
-    g_autoptr(TlReport) report = tl_report_new(
-        session, recording, analyses->len > 0 ? analyses->pdata[0] : NULL, options, error);
+    g_autoptr(TlReport) report =
+        tl_report_new(session, recording, analyses->len > 0 ? analyses->pdata[0] : NULL, options,
+                      tl_cli_progress_on_terminal(), error);
     return report != NULL && tl_report_write_pdf(report, out, error);
 }
 
@@ -52,12 +53,14 @@ static bool run(TlCli *cli, GError **error)
     g_autofree char *paper = NULL;
     g_autofree char *recording = NULL;
     gboolean anonymous = FALSE;
+    gboolean class_images = FALSE;
     const GOptionEntry entries[] = {
         TL_CLI_TEXT("db", &database, N_("The session database (default: the window's)"), "FILE"),
         TL_CLI_TEXT("session", &session, N_("The session, as “sessions” lists it"), "ID"),
         TL_CLI_TEXT("out", &out, N_("The PDF to write"), "FILE.pdf"),
         TL_CLI_TEXT("paper", &paper, N_("a4 or letter (default: the locale's)"), "SIZE"),
         TL_CLI_FLAG("anonymous", &anonymous, N_("Leave out the patient's identity")),
+        TL_CLI_FLAG("class-images", &class_images, N_("Add pictures of what the model looks for")),
         TL_CLI_TEXT("recording", &recording, N_("Where the recording is, if it has moved"), "FILE"),
         G_OPTION_ENTRY_NULL,
     };
@@ -69,6 +72,7 @@ static bool run(TlCli *cli, GError **error)
         !parse_paper(paper, &options.letter, error))
         return false;
     options.anonymous = anonymous;
+    options.class_images = class_images;
     if (database == NULL)
         database = tl_store_default_path();
     if (!g_file_test(database, G_FILE_TEST_EXISTS))

@@ -1,5 +1,6 @@
 report_deps = [plates_dep, store_dep]
 report_sources = files(
+  'tl-report-classes.c',
   'tl-report-details.c',
   'tl-report-events.c',
   'tl-report-front.c',

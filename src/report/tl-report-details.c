@@ -65,8 +65,7 @@ static bool add_excerpt(TlSheets *sheets, const TlReportSubject *subject, size_t
     tl_sheets_heading(sheets, title, height + 20);
     const TlRect rect = tl_sheets_take(sheets, height);
     tl_trace_plot_draw(&sheets->canvas, &scene, page, scales, rect);
-    tl_sheets_text(sheets, 0, (TlText){.size_px = 11, .color = &sheets->canvas.style->dim},
-                   caption);
+    tl_sheets_caption(sheets, caption);
     return true;
 }
 
@@ -106,13 +105,10 @@ static void add_average(TlSheets *sheets, const TlReportSubject *subject)
     const TlPlate *plate = plates != NULL ? plates->pdata[0] : NULL;
     g_autofree char *caption =
         tl_report_clean_text(subject, plate != NULL ? plate->caption : error->message);
-    if (plate != NULL) {
-        tl_sheets_heading(sheets, plate->name, plate->chart->height_px + 40);
-        const TlRect rect = tl_sheets_take(sheets, plate->chart->height_px);
-        plate->chart->draw(plate->chart, &sheets->canvas, rect);
-    }
-    tl_sheets_text(sheets, 0, (TlText){.size_px = 11, .color = &sheets->canvas.style->dim},
-                   caption);
+    if (plate != NULL)
+        tl_sheets_chart(sheets, plate->name, plate->chart, caption);
+    else
+        tl_sheets_caption(sheets, caption);
 }
 
 static bool add_plots(TlSheets *sheets, const TlReportSubject *subject, GError **error)

@@ -29,11 +29,6 @@ static void add_charts(TlSheets *sheets, double height, TlChart *left, TlChart *
     tl_chart_free(right);
 }
 
-static void add_note(TlSheets *sheets, const char *text)
-{
-    tl_sheets_text(sheets, 0, (TlText){.size_px = 11, .color = &sheets->canvas.style->dim}, text);
-}
-
 /* Stored work that no longer fits must not cost the reviewer the rest of the report. */
 static void add_refusal(TlSheets *sheets, const TlReportSubject *subject, const GError *error)
 {
@@ -91,8 +86,9 @@ static bool add_components(TlSheets *sheets, const TlReportSubject *subject,
     tl_sheets_fact(sheets, _("Ocular, but kept"), kept);
     if (removed == 0)
         return true;
-    add_note(sheets, _("The removal applies to this section and to event-related averages. Models "
-                       "and the excerpts of their findings use the recording as it is."));
+    tl_sheets_caption(sheets,
+                      _("The removal applies to this section and to event-related averages. Models "
+                        "and the excerpts of their findings use the recording as it is."));
     for (size_t k = 0, n_shown = 0; k < decomposition->n_components; k++) {
         if ((removed & TL_COMPONENT_BIT(k)) == 0 || n_shown++ >= MAX_SHOWN_COMPONENTS)
             continue;
@@ -162,7 +158,7 @@ static bool add_epochs(TlSheets *sheets, const TlReportSubject *subject,
         _("ERSP is power against the baseline’s. ITC is how alike the trials’ phases are, from 0 "
           "to 1; chance alone exceeds %.2f in one cell in twenty. Grey cells lack signal."),
         tl_coherence_by_chance(epochs->trials->len));
-    add_note(sheets, note);
+    tl_sheets_caption(sheets, note);
     return true;
 }
 

@@ -36,5 +36,8 @@ bool tl_report_add_front(TlSheets *sheets, const TlReportSubject *subject);
 bool tl_report_add_events(TlSheets *sheets, const TlReportSubject *subject, GError **error);
 bool tl_report_add_details(TlSheets *sheets, const TlReportSubject *subject, bool with_conclusion,
                            GError **error);
+/* Needs the model that gave the result to be installed, and to have a gradient. */
+bool tl_report_add_class_images(TlSheets *sheets, const TlReportSubject *subject,
+                                const TlProgress *progress, GError **error);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TlReportSubject, tl_report_subject_clear)

@@ -11,7 +11,8 @@
 #define LETTER_WIDTH_MM 216
 
 TlReport *tl_report_new(const TlSession *session, const TlRecording *recording,
-                        const TlAnalysis *analysis, TlReportOptions options, GError **error)
+                        const TlAnalysis *analysis, TlReportOptions options,
+                        const TlProgress *progress, GError **error)
 {
     const double width_pt = options.letter ? 612 : 595.276;
     const double height_pt = options.letter ? 792 : 841.89;
@@ -26,7 +27,8 @@ TlReport *tl_report_new(const TlSession *session, const TlRecording *recording,
     g_auto(TlSheets) sheets;
     tl_sheets_init(&sheets, width_pt / PT_PER_PX, height_pt / PT_PER_PX);
     const bool concluded = tl_report_add_front(&sheets, &subject);
-    if (!tl_report_add_details(&sheets, &subject, !concluded, error))
+    if (!tl_report_add_details(&sheets, &subject, !concluded, error) ||
+        (options.class_images && !tl_report_add_class_images(&sheets, &subject, progress, error)))
         return NULL;
     TlReport *report = g_atomic_rc_box_new(TlReport);
     const char *name = session->patient != NULL ? session->patient : session->name;

@@ -6,8 +6,9 @@
 #include <cairo.h>
 
 typedef struct {
-    bool letter;    /* else A4 */
-    bool anonymous; /* leave out the patient, the file's name and the date of the recording */
+    bool letter;       /* else A4 */
+    bool anonymous;    /* leave out the patient, the file's name and the date of the recording */
+    bool class_images; /* end with what the model looks for; slow */
 } TlReportOptions;
 
 /* Counted and immutable. Draw it on one thread at a time. */
@@ -21,7 +22,8 @@ typedef struct {
 /* The session's view state chooses the montage, the filters and the explanation. `analysis` may be
  * NULL. Reads the recording, so it is not for the main loop. */
 TlReport *tl_report_new(const TlSession *session, const TlRecording *recording,
-                        const TlAnalysis *analysis, TlReportOptions options, GError **error);
+                        const TlAnalysis *analysis, TlReportOptions options,
+                        const TlProgress *progress, GError **error);
 TlReport *tl_report_ref(TlReport *report);
 void tl_report_unref(TlReport *report);
 

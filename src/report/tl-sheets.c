@@ -3,6 +3,7 @@
 
 #define FOOTER_HEIGHT 16
 #define NAME_WIDTH 128
+#define CAPTION_PX 11
 #define HEADING_HEIGHT 38
 #define PARAGRAPH_GAP 3
 
@@ -112,4 +113,21 @@ void tl_sheets_fact(TlSheets *sheets, const char *name, const char *text)
     tl_canvas_text(&sheets->canvas, TL_SHEET_MARGIN, sheets->y + line / 2,
                    (TlText){.size_px = TL_SHEET_TEXT_PX, .max_width = NAME_WIDTH - 6}, name);
     tl_sheets_text(sheets, NAME_WIDTH, (TlText){0}, text);
+}
+
+void tl_sheets_caption(TlSheets *sheets, const char *text)
+{
+    tl_sheets_text(sheets, 0, (TlText){.size_px = CAPTION_PX, .color = &sheets->canvas.style->dim},
+                   text);
+}
+
+void tl_sheets_chart(TlSheets *sheets, const char *title, const TlChart *chart, const char *caption)
+{
+    const double below = tl_sheets_measure(sheets, 0, (TlText){.size_px = CAPTION_PX}, caption);
+    /* A model of very many channels asks for more than a page has. */
+    const double height = MIN(chart->height_px, 0.7 * sheets->height);
+    tl_sheets_heading(sheets, title, height + below);
+    const TlRect rect = tl_sheets_take(sheets, height);
+    chart->draw(chart, &sheets->canvas, rect);
+    tl_sheets_caption(sheets, caption);
 }

@@ -1,7 +1,7 @@
 /* Lays text and plots down a run of pages. Lengths are pixels of 1/96 inch. */
 #pragma once
 
-#include "tl-canvas.h"
+#include "tl-chart.h"
 
 #define TL_SHEET_MARGIN 56
 #define TL_SHEET_TEXT_PX 12.5
@@ -31,5 +31,10 @@ void tl_sheets_text(TlSheets *sheets, double indent, TlText options, const char 
 double tl_sheets_measure(TlSheets *sheets, double indent, TlText options, const char *text);
 /* A name in the margin and its text beside it; nothing if that is NULL or empty. */
 void tl_sheets_fact(TlSheets *sheets, const char *name, const char *text);
+/* Small and dim, as under a plot. */
+void tl_sheets_caption(TlSheets *sheets, const char *text);
+/* Across the page, between its heading and its caption. */
+void tl_sheets_chart(TlSheets *sheets, const char *title, const TlChart *chart,
+                     const char *caption);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TlSheets, tl_sheets_clear)

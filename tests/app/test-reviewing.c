@@ -84,6 +84,7 @@ static void test_report(GtkWindow *parent)
         -1);
     tl_drive_press(desk.window, "Report…");
     GtkWindow *dialog = tl_drive_wait_window(TL_TYPE_REPORT_DIALOG);
+    gtk_check_button_set_active(tl_drive_find(dialog, "class_images"), TRUE);
     tl_run_until(tl_drive_can_press(dialog, "Print…"));
     g_autoptr(GtkPrintOperation) print =
         tl_report_dialog_new_print_operation(TL_REPORT_DIALOG(dialog));
@@ -97,9 +98,11 @@ static void test_report(GtkWindow *parent)
     tl_desk_quit(&desk);
 
     g_assert_cmpint(
-        tl_test_cli("report", "--session=1", "--out", tl_test_scratch("cli.pdf")).status, ==, 0);
+        tl_test_cli("report", "--session=1", "--class-images", "--out", tl_test_scratch("cli.pdf"))
+            .status,
+        ==, 0);
     g_assert_cmpstr(text_of("window.pdf"), ==, text_of("cli.pdf"));
-    const char *const parts[] = {"Reviewer disagrees", "Nothing to add.", "Fp1–Avg"};
+    const char *const parts[] = {"Reviewer disagrees", "Nothing to add.", "Fp1–Avg", "A minus B"};
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++) {
         tl_test_assert_contains(text_of("window.pdf"), parts[i]);
         tl_test_assert_contains(text_of("printed.pdf"), parts[i]);

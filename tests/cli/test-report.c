@@ -104,6 +104,25 @@ static void test_long_texts_are_whole(void)
     }
 }
 
+static void test_class_images(void)
+{
+    tl_session_unref(review("", ""));
+    tl_test_cli_assert_fails(report("--class-images"), 1, "no longer installed");
+    g_autoptr(TlModel) model = tl_sample_model("R&D <model>", "O1", 1);
+    g_free(tl_model_install(model, NULL, NULL));
+    g_assert_cmpint(report("--paper=a4").status, ==, 0);
+    g_assert_null(strstr(read_pdf("pdftotext", "", "-"), "looks for"));
+    g_assert_cmpint(report("--class-images").status, ==, 0);
+    const char *rest = read_pdf("pdftotext", "-f 2", "-");
+    tl_test_assert_contains(rest, "What the model looks for: A minus B");
+    tl_test_assert_contains(rest, "made by the model, from noise");
+
+    g_autoptr(TlStore) store = tl_sample_store(tl_test_scratch("s.db"));
+    g_autoptr(TlRecording) recording = tl_sample_recording("plain.edf", 5);
+    tl_session_unref(tl_sample_attach(store, recording));
+    tl_test_cli_assert_fails(report("--class-images", "--session=2"), 1, "plain.edf has no result");
+}
+
 static void test_report_refusals(void)
 {
     g_autoptr(TlSession) session = review("", "");
@@ -179,6 +198,7 @@ int main(int argc, char **argv)
     g_test_add_func("/report/first-page-stands-alone", test_first_page_stands_alone);
     g_test_add_func("/report/identity-is-left-out", test_identity_is_left_out);
     g_test_add_func("/report/long-texts-are-whole", test_long_texts_are_whole);
+    g_test_add_func("/report/class-images", test_class_images);
     g_test_add_func("/report/refusals", test_report_refusals);
     g_test_add_func("/results/of-a-folder", test_results_of_a_folder);
     return g_test_run();

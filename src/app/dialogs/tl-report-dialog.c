@@ -1,4 +1,4 @@
-/* Makes the report anew for each choice of paper and identity, and shows its first pages. */
+/* Makes the report anew for each choice of options, and shows its first pages. */
 #include "tl-report-dialog.h"
 
 #include "tl-errand.h"
@@ -27,6 +27,7 @@ struct _TlReportDialog {
 
     GtkDropDown *paper;
     GtkCheckButton *anonymous;
+    GtkCheckButton *class_images;
     GtkWidget *controls;
     GtkWidget *save_button;
     GtkWidget *print_button;
@@ -78,8 +79,8 @@ static GdkTexture *render(const TlReport *report, size_t page, double px_per_pt)
 static bool make(void *data, const TlProgress *progress, GError **error)
 {
     Order *order = data;
-    order->report =
-        tl_report_new(order->session, order->recording, order->analysis, order->options, error);
+    order->report = tl_report_new(order->session, order->recording, order->analysis, order->options,
+                                  progress, error);
     if (order->report == NULL)
         return false;
     if (order->path != NULL)
@@ -143,7 +144,8 @@ static void start(TlReportDialog *self, char *path)
     static const TlErrandKind kind = {make, on_made, free_order};
     Order order = new_order(self->subject.session, self->subject.recording, self->subject.analysis);
     order.options = (TlReportOptions){gtk_drop_down_get_selected(self->paper) == 1,
-                                      gtk_check_button_get_active(self->anonymous)};
+                                      gtk_check_button_get_active(self->anonymous),
+                                      gtk_check_button_get_active(self->class_images)};
     order.scale = gtk_widget_get_scale_factor(GTK_WIDGET(self));
     order.path = path;
     gtk_widget_set_sensitive(self->controls, path == NULL);
@@ -246,6 +248,7 @@ static void tl_report_dialog_class_init(TlReportDialogClass *klass)
     tl_class_use_template(klass, "report-dialog");
     gtk_widget_class_bind_template_child(widget_class, TlReportDialog, paper);
     gtk_widget_class_bind_template_child(widget_class, TlReportDialog, anonymous);
+    gtk_widget_class_bind_template_child(widget_class, TlReportDialog, class_images);
     gtk_widget_class_bind_template_child(widget_class, TlReportDialog, controls);
     gtk_widget_class_bind_template_child(widget_class, TlReportDialog, save_button);
     gtk_widget_class_bind_template_child(widget_class, TlReportDialog, print_button);
@@ -268,6 +271,7 @@ GtkWindow *tl_report_dialog_new(GtkWindow *parent, TlSession *session, TlRecordi
 {
     TlReportDialog *self = tl_dialog_new(TL_TYPE_REPORT_DIALOG, parent);
     self->subject = new_order(session, recording, analysis);
+    gtk_widget_set_visible(GTK_WIDGET(self->class_images), analysis != NULL);
     gtk_window_set_default_size(GTK_WINDOW(self), 800,
                                 CLAMP(gtk_widget_get_height(GTK_WIDGET(parent)) - 40, 480, 1000));
     start(self, NULL);

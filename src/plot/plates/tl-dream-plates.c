@@ -26,7 +26,7 @@ static void add_image(GPtrArray *plates, const TlModelInfo *info, const float *i
     }
 }
 
-GPtrArray *tl_dream_plates_new(const TlModelInfo *info, const float *images)
+GPtrArray *tl_dream_differences_new(const TlModelInfo *info, const float *images)
 {
     GPtrArray *plates = tl_plates_new();
     const bool two = info->n_classes == 2;
@@ -39,6 +39,12 @@ GPtrArray *tl_dream_plates_new(const TlModelInfo *info, const float *images)
             info->classes[k]);
         add_image(plates, info, difference, name, note);
     }
+    return plates;
+}
+
+GPtrArray *tl_dream_plates_new(const TlModelInfo *info, const float *images)
+{
+    GPtrArray *plates = tl_dream_differences_new(info, images);
     for (size_t k = 0; k < info->n_classes; k++) {
         g_autofree char *note =
             g_strdup_printf(_("The input that the model takes most for %s."), info->classes[k]);
