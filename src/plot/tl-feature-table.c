@@ -42,6 +42,19 @@ static char *signed_text(double value, double limit)
     return g_strdup_printf("%s%.*f", value < 0 ? "−" : "+", n_decimals, fabs(value));
 }
 
+/* With fewer digits if need be: a number that is cut short reads as another. */
+static char *value_text(TlCanvas *canvas, TlText text, const char *name, double value, double room)
+{
+    for (int32_t n_digits = 3; n_digits > 0; n_digits--) {
+        g_autofree char *number = tl_format_number(value, n_digits);
+        g_autofree char *whole =
+            name != NULL ? g_strjoin(" ", name, number, NULL) : g_strdup(number);
+        if (tl_canvas_measure(canvas, text, whole) <= room)
+            return g_steal_pointer(&whole);
+    }
+    return g_strdup(name != NULL ? name : "…");
+}
+
 static void draw_figures(TlCanvas *canvas, const TlFeatureTable *table, size_t cell, TlRect rect,
                          double limit)
 {
@@ -61,13 +74,13 @@ static void draw_figures(TlCanvas *canvas, const TlFeatureTable *table, size_t c
     if (table->values == NULL)
         return;
     const size_t feature = tl_feature_table_feature(table, cell);
-    g_autofree char *value = tl_format_number(table->values[cell * axes->n_features + feature], 3);
-    g_autofree char *named = g_strjoin(" ", _(axes->features[feature].title), value, NULL);
-    const char *shown = table->feature < 0 ? named : value;
     text.bold = false;
     /* All cells give a value or none does, so it goes by the longest there could be. */
     if (tl_canvas_measure(canvas, text, table->feature < 0 ? "complexity 0.000" : "−0.000") <=
         room) {
+        g_autofree char *shown =
+            value_text(canvas, text, table->feature < 0 ? _(axes->features[feature].title) : NULL,
+                       table->values[cell * axes->n_features + feature], room);
         text.max_width = room;
         tl_canvas_text(canvas, tl_rect_right(rect) - 4 - room, y, text, shown);
     }

@@ -1,6 +1,7 @@
 /* Planted relevance must show, and be hit, in the right place of every plot. */
 #include "tl-easel.h"
 
+#include "tl-feature-table.h"
 #include "tl-figure.h"
 #include "tl-input-plot.h"
 #include "tl-overview-plot.h"
@@ -285,6 +286,36 @@ static void test_figure(void)
     tl_assert_failure(error, TL_ERROR_USAGE, "segment 3");
 }
 
+/* The pixels of a table of one cell, whose skewness has this value and all the relevance. */
+static GBytes *draw_skewness(const TlRecipe *recipe, int32_t width, float value)
+{
+    TlEasel *easel = tl_easel_new(width, 60, false);
+    const TlFeatureTable table = {
+        recipe, (const float[6]){0, value}, (const float[6]){0, 1}, -1, 0, "", -1, TL_BAND_NONE};
+    tl_feature_table_draw(&easel->canvas, &table, easel->bounds);
+    cairo_surface_flush(easel->surface);
+    return g_bytes_new(cairo_image_surface_get_data(easel->surface),
+                       60 * (size_t)cairo_image_surface_get_stride(easel->surface));
+}
+
+/* Cut short, both values would read "−0.00…". */
+static void test_feature_is_rounded_to_fit(void)
+{
+    g_autoptr(TlRecipe) recipe = tl_recipe_parse(
+        "{\"format\": \"tracelight-recipe\", \"version\": 1, \"channels\": [\"Cz\"],"
+        " \"rate_hz\": 128, \"segments\": {\"length_s\": 2},"
+        " \"representation\": {\"kind\": \"features\", \"band_edges_hz\": [4, 8]}}",
+        -1, "one cell", NULL);
+    size_t n_rounded = 0;
+    for (int32_t width = 200; width < 320; width += 4) {
+        g_autoptr(GBytes) seven = draw_skewness(recipe, width, -0.00688F);
+        g_autoptr(GBytes) round_seven = draw_skewness(recipe, width, -0.007F);
+        g_autoptr(GBytes) nine = draw_skewness(recipe, width, -0.00888F);
+        n_rounded += g_bytes_equal(seven, round_seven) && !g_bytes_equal(seven, nine);
+    }
+    g_assert_cmpuint(n_rounded, >, 0);
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -295,6 +326,7 @@ int main(int argc, char **argv)
     g_test_add_func("/heat/coarse-method", test_coarse_method_stays_off_the_scalogram);
     g_test_add_func("/heat/scalp", test_scalp);
     g_test_add_func("/heat/overview", test_overview);
+    g_test_add_func("/heat/feature-is-rounded-to-fit", test_feature_is_rounded_to_fit);
     g_test_add_func("/heat/any-size", test_no_size_breaks_a_plot);
     g_test_add_func("/heat/figure", test_figure);
     return g_test_run();
