@@ -37,6 +37,14 @@ void tl_cli_study_clear(TlCliStudy *options)
     g_free(options->work);
 }
 
+TlCohort *tl_cli_open_cohort(const TlCli *cli, GError **error)
+{
+    TlCohort *cohort = tl_cohort_open(cli->arguments[0], error);
+    if (cohort != NULL && cohort->warning != NULL)
+        tl_cli_warn("%s: %s", cohort->path, cohort->warning);
+    return cohort;
+}
+
 TlDataset *tl_cli_read_cohort(const TlCli *cli, TlCohort *cohort, TlRecipe *recipe, GError **error)
 {
     TlDataset *dataset =
@@ -50,7 +58,7 @@ TlDataset *tl_cli_read_cohort(const TlCli *cli, TlCohort *cohort, TlRecipe *reci
 TlDataset *tl_cli_open_dataset(const TlCli *cli, const TlCliRecipe *choice, GError **error)
 {
     g_autoptr(TlRecipe) recipe = tl_cli_open_recipe(choice, error);
-    g_autoptr(TlCohort) cohort = recipe != NULL ? tl_cohort_open(cli->arguments[0], error) : NULL;
+    g_autoptr(TlCohort) cohort = recipe != NULL ? tl_cli_open_cohort(cli, error) : NULL;
     return cohort != NULL ? tl_cli_read_cohort(cli, cohort, recipe, error) : NULL;
 }
 

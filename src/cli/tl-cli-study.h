@@ -36,6 +36,8 @@ typedef struct {
 bool tl_cli_parse_study(const TlCliStudy *options, TlStudy *study, GError **error);
 void tl_cli_study_clear(TlCliStudy *options);
 
+/* The one that is the command's argument, with its table's warning. */
+TlCohort *tl_cli_open_cohort(const TlCli *cli, GError **error);
 /* Reads a cohort, and warns of each file that cannot be used. */
 TlDataset *tl_cli_read_cohort(const TlCli *cli, TlCohort *cohort, TlRecipe *recipe, GError **error);
 /* The same for the cohort that is the command's argument. */

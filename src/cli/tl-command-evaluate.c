@@ -38,7 +38,7 @@ static GPtrArray *open_datasets(const TlCli *cli, GStrv names, GStrv changes, GE
             return NULL;
         g_ptr_array_add(recipes, recipe);
     }
-    g_autoptr(TlCohort) cohort = tl_cohort_open(cli->arguments[0], error);
+    g_autoptr(TlCohort) cohort = tl_cli_open_cohort(cli, error);
     if (cohort == NULL)
         return NULL;
     g_autoptr(GPtrArray) datasets =

@@ -39,6 +39,8 @@ static GPtrArray *read_table(TlLines *lines, int64_t size, GError **error)
     while (tl_rows_next(rows)) {
         TlCsvRow *row = g_new(TlCsvRow, 1);
         *row = (TlCsvRow){g_new0(char *, rows->n_cells + 1), rows->n_cells, rows->line};
+        const size_t foreign = tl_lines_foreign_line(rows->lines);
+        row->foreign = foreign >= row->line && foreign <= tl_lines_number(rows->lines);
         for (size_t i = 0; i < rows->n_cells; i++)
             row->cells[i] = g_strdup(rows->cells[i]);
         g_ptr_array_add(table, row);

@@ -9,7 +9,8 @@
 typedef struct {
     GStrv cells; /* UTF-8, unquoted and trimmed */
     size_t n_cells;
-    size_t line; /* from 1, for messages */
+    size_t line;  /* from 1, for messages */
+    bool foreign; /* read as Windows-1252, but it seems to be in another code page */
 } TlCsvRow;
 
 /* Every row that is not empty, as TlCsvRow. `name` is for messages. */

@@ -210,6 +210,13 @@ size_t tl_lines_foreign_line(const TlLines *lines)
     return lines->foreign_line;
 }
 
+char *tl_lines_doubt(size_t line)
+{
+    return g_strdup_printf(
+        _("Line %zu was read as Windows-1252. If its text looks wrong, save the file as UTF-8."),
+        line);
+}
+
 const char *tl_lines_name(const TlLines *lines)
 {
     return lines->name;

@@ -24,6 +24,8 @@ void tl_lines_rewind(TlLines *lines);
 size_t tl_lines_number(const TlLines *lines);
 /* A line that was read as Windows-1252 but seems to be in another code page, or 0. */
 size_t tl_lines_foreign_line(const TlLines *lines);
+/* The warning for such a line. */
+char *tl_lines_doubt(size_t line);
 const char *tl_lines_name(const TlLines *lines);
 
 /* The trimmed lines of a header file that are not empty. */

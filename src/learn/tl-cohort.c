@@ -3,6 +3,7 @@
 
 #include "tl-csv.h"
 #include "tl-input-file.h"
+#include "tl-lines.h"
 #include "tl-model-info.h"
 
 #include <glib/gstdio.h>
@@ -215,6 +216,16 @@ static bool is_header(const TlCsvRow *row)
            2;
 }
 
+static char *doubt_encoding(const GPtrArray *table)
+{
+    for (guint i = 0; i < table->len; i++) {
+        const TlCsvRow *row = table->pdata[i];
+        if (row->foreign)
+            return tl_lines_doubt(row->line);
+    }
+    return NULL;
+}
+
 TlCohort *tl_cohort_parse(const uint8_t *bytes, size_t size, const char *name, GError **error)
 {
     g_autoptr(GPtrArray) table = tl_csv_parse(bytes, size, name, error);
@@ -235,7 +246,10 @@ TlCohort *tl_cohort_parse(const uint8_t *bytes, size_t size, const char *name, G
         if (!is_header(table->pdata[at]) && !read_row(rows, table->pdata[at], header, name, error))
             return NULL;
     g_autofree char *folder = g_path_get_dirname(name);
-    return cohort_from_rows(name, folder, rows, header->cells, error);
+    TlCohort *cohort = cohort_from_rows(name, folder, rows, header->cells, error);
+    if (cohort != NULL)
+        cohort->warning = doubt_encoding(table);
+    return cohort;
 }
 
 static int compare_paths(const void *a, const void *b)
@@ -314,6 +328,7 @@ static void cohort_clear(void *data)
     g_free(cohort->files);
     g_free(cohort->people);
     g_free(cohort->path);
+    g_free(cohort->warning);
     g_strfreev(cohort->classes);
     g_strfreev(cohort->groups);
     g_strfreev(cohort->columns);

@@ -31,6 +31,7 @@ typedef struct {
     GStrv groups; /* sorted */
     size_t n_groups;
     GStrv columns; /* the table's headings; empty for a cohort of folders */
+    char *warning; /* about the table, or NULL */
 } TlCohort;
 
 /* A table with the columns file, person, label and optionally group; or a folder that holds either

@@ -4,6 +4,7 @@
 #include "tl-bundle.h"
 #include "tl-electrodes.h"
 #include "tl-input-file.h"
+#include "tl-lines.h"
 #include "tl-recipe-parts.h"
 #include "tl-representation-kind.h"
 #include "tl-representation.h"
@@ -169,9 +170,25 @@ TlRecipe *tl_recipe_new(JsonObject *json, const char *name, GError **error)
     return tl_check(error, cause, name) ? g_steal_pointer(&recipe) : NULL;
 }
 
+/* In UTF-8, from however an editor saved it; NULL if it is that already, or if that is a guess. */
+static char *decode(const char *text, gssize size, const char *name)
+{
+    if (size <= 0 || g_utf8_validate(text, size, NULL))
+        return NULL;
+    g_autoptr(TlLines) lines = tl_lines_new_for_bytes((const uint8_t *)text, (size_t)size, name);
+    g_autoptr(GString) decoded = g_string_new(NULL);
+    for (const char *line = NULL; (line = tl_lines_next(lines)) != NULL;)
+        g_string_append_printf(decoded, "%s\n", line);
+    return tl_lines_check(lines, NULL) && tl_lines_foreign_line(lines) == 0
+               ? g_string_free(g_steal_pointer(&decoded), FALSE)
+               : NULL;
+}
+
 TlRecipe *tl_recipe_parse(const char *text, gssize size, const char *name, GError **error)
 {
-    g_autoptr(JsonObject) json = tl_json_parse(text, size, name, error);
+    g_autofree char *decoded = decode(text, size, name);
+    g_autoptr(JsonObject) json = decoded != NULL ? tl_json_parse(decoded, -1, name, error)
+                                                 : tl_json_parse(text, size, name, error);
     return json != NULL ? tl_recipe_new(json, name, error) : NULL;
 }
 

@@ -156,6 +156,16 @@ static void test_setting_a_group_aside(void)
     g_assert_null(strstr(folds, "north"));
 }
 
+static void test_table_in_another_code_page(void)
+{
+    cohort();
+    g_autofree char *saved = g_convert("file,person,label\nA/p00.edf,0,A\nB/p01.edf,1,对照组\n", -1,
+                                       "GBK", "UTF-8", NULL, NULL, NULL);
+    const TlTestRun run = tl_test_cli("cohort", tl_test_write("cohort/gbk.csv", saved, -1), RECIPE);
+    g_assert_cmpint(run.status, ==, 0);
+    tl_test_assert_contains(run.err, "gbk.csv: Line 3 was read as Windows-1252");
+}
+
 static void test_card_of_a_classifier(void)
 {
     const char *out = tl_test_scratch("m.onnx");
@@ -175,6 +185,7 @@ int main(int argc, char **argv)
     g_test_add_func("/cli/several-recipes", test_several_recipes);
     g_test_add_func("/cli/set-aside", test_setting_a_fold_aside);
     g_test_add_func("/cli/set-group-aside", test_setting_a_group_aside);
+    g_test_add_func("/cli/another-code-page", test_table_in_another_code_page);
     g_test_add_func("/cli/classifier-card", test_card_of_a_classifier);
     return g_test_run();
 }

@@ -9,6 +9,7 @@ static TlCohort *parse(const char *text, GError **error)
 
 static void assert_clean_cohort(const TlCohort *cohort)
 {
+    g_assert_null(cohort->warning);
     g_assert_cmpuint(cohort->n_files, ==, 3);
     g_assert_cmpuint(cohort->n_people, ==, 2);
     g_assert_cmpstrv(cohort->classes, ((const char *[]){"ADHD", "Control", NULL}));

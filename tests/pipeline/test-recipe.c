@@ -3,6 +3,31 @@
 #include "tl-graph.h"
 #include "tl-test-signals.h"
 
+static TlRecipe *open_saved_as(const char *encoding, const char *title, GError **error)
+{
+    g_autofree char *text = g_strdup_printf(
+        "{\"format\": \"tracelight-recipe\", \"version\": 1,\r\n\"title\": \"%s\","
+        " \"channels\": [\"Cz\"], \"rate_hz\": 128, \"segments\": {\"length_s\": 2},"
+        " \"representation\": {\"kind\": \"raw\"}}",
+        title);
+    size_t size = 0;
+    g_autofree char *saved = g_convert(text, -1, encoding, "UTF-8", NULL, &size, NULL);
+    return tl_recipe_open(tl_test_write("saved.json", saved, (gssize)size), error);
+}
+
+static void test_recipes_as_editors_save_them(void)
+{
+    const char *const encodings[] = {"UTF-16", "UTF-16BE", "WINDOWS-1252"};
+    g_autoptr(GError) error = NULL;
+    for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++) {
+        g_autoptr(TlRecipe) recipe = open_saved_as(encodings[i], "Niños", &error);
+        g_assert_no_error(error);
+        g_assert_cmpstr(recipe->title, ==, "Niños");
+    }
+    g_assert_null(open_saved_as("GBK", "儿童队列", &error));
+    tl_test_assert_contains(error->message, "UTF-8");
+}
+
 static void test_bundled_recipes_build(void)
 {
     const struct {
@@ -181,6 +206,7 @@ int main(int argc, char **argv)
     tl_test_init(&argc, &argv);
     g_test_add_func("/recipe/bundled", test_bundled_recipes_build);
     g_test_add_func("/recipe/spectrum-net", test_spectrum_net_has_the_papers_shapes);
+    g_test_add_func("/recipe/as-saved", test_recipes_as_editors_save_them);
     g_test_add_func("/recipe/faults", test_faults_are_named);
     g_test_add_func("/layout/fit", test_layouts_fit);
     g_test_add_func("/layout/transposed", test_transposed_layout);

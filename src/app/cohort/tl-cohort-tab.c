@@ -151,6 +151,8 @@ GtkWidget *tl_cohort_tab_new(const TlDataset *dataset)
     GtkBox *content;
     GtkWidget *tab = tl_tab_new(name, subtitle, &content);
     add_tiles(content, facts);
+    if (dataset->cohort->warning != NULL)
+        gtk_box_append(content, tl_notice_new(TL_NOTICE_WARNING, dataset->cohort->warning));
     add_problems(content, dataset);
 
     GtkBox *row = tl_tab_add_row(content);

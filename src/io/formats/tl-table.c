@@ -189,11 +189,10 @@ static bool parse_rows(Parser *p, GError **error)
     if (bad_row != NULL)
         tl_reader_warn(p->recording,
                        _("The last row is incomplete or holds no samples, and was left out."));
-    if (tl_lines_foreign_line(p->rows->lines) > 0)
-        tl_reader_warn(p->recording,
-                       _("Line %zu was read as Windows-1252. If its text looks wrong, save the "
-                         "file as UTF-8."),
-                       tl_lines_foreign_line(p->rows->lines));
+    if (tl_lines_foreign_line(p->rows->lines) > 0) {
+        g_autofree char *doubt = tl_lines_doubt(tl_lines_foreign_line(p->rows->lines));
+        tl_reader_warn(p->recording, "%s", doubt);
+    }
     return tl_lines_check(p->rows->lines, error) && tl_scratch_flush(p->scratch, error);
 }
 
