@@ -15,9 +15,9 @@ static inline float flush(float moment)
     return fabsf(moment) < 1e-30F ? 0 : moment;
 }
 
-TL_ALSO_FOR_AVX2 void tl_adam_update(const TlAdamStep *step, float *restrict weights,
-                                     const float *restrict gradient, float *restrict moments,
-                                     float *restrict squares, size_t count)
+TL_ALSO_FOR_AVX2 static void adam_loop(const TlAdamStep *step, float *restrict weights,
+                                       const float *restrict gradient, float *restrict moments,
+                                       float *restrict squares, size_t count)
 {
     const float rate = (float)(step->learning_rate / (1 - pow(BETA1, (double)step->step)));
     const float correction = (float)(1 / sqrt(1 - pow(BETA2, (double)step->step)));
@@ -32,4 +32,10 @@ TL_ALSO_FOR_AVX2 void tl_adam_update(const TlAdamStep *step, float *restrict wei
         squares[i] = square;
         weights[i] = kept * weights[i] - rate * mean / (sqrtf(square) * correction + EPSILON);
     }
+}
+
+void tl_adam_update(const TlAdamStep *step, float *restrict weights, const float *restrict gradient,
+                    float *restrict moments, float *restrict squares, size_t count)
+{
+    adam_loop(step, weights, gradient, moments, squares, count);
 }

@@ -69,11 +69,16 @@ double tl_call_work(const TlCall *call)
     return MAX(outputs, (double)tl_shape_size(&call->in[0].shape));
 }
 
-TL_ALSO_FOR_AVX2 void tl_floats_add(float *restrict sums, const float *restrict values,
-                                    size_t count)
+TL_ALSO_FOR_AVX2 static void add_loop(float *restrict sums, const float *restrict values,
+                                      size_t count)
 {
     for (size_t i = 0; i < count; i++)
         sums[i] += values[i];
+}
+
+void tl_floats_add(float *restrict sums, const float *restrict values, size_t count)
+{
+    add_loop(sums, values, count);
 }
 
 /* Several running sums, so that each addition need not wait for the last. */

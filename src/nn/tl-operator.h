@@ -14,7 +14,8 @@
 /* Of all the weights together. */
 #define TL_MAX_CONSTANT_ELEMENTS ((size_t)1 << 26)
 
-/* For a plain loop. AVX2 alone fuses no multiplication with an addition, so no bit changes. */
+/* For a plain loop. AVX2 alone fuses no multiplication with an addition, so no bit changes. The
+ * function must be static: Clang 14 gives it no symbol that another file could call. */
 #ifdef __x86_64__
 #define TL_ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
 #else
