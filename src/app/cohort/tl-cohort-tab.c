@@ -121,9 +121,12 @@ static void add_recording(GListStore *rows, const TlDataset *dataset, size_t ind
 static GtkWidget *recordings_table(const TlDataset *dataset)
 {
     const TlColumn columns[] = {
-        {_("File")},           {_("Person")},
-        {_("Class")},          {dataset->cohort->n_groups > 0 ? _("Group") : NULL},
-        {_("Length"), true},   {_("Segments"), true},
+        {_("File"), .keep_end = true},
+        {_("Person"), .keep_end = true},
+        {_("Class")},
+        {dataset->cohort->n_groups > 0 ? _("Group") : NULL},
+        {_("Length"), true},
+        {_("Segments"), true},
         {_("Left out"), true},
     };
     GListStore *rows = tl_text_rows_new();

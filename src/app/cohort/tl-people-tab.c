@@ -79,12 +79,12 @@ GtkWidget *tl_people_tab_new(JsonObject *result, const TlCohort *cohort)
 
     const TlColumn columns[] = {
         {_("Result"), true},
-        {_("Person")},
+        {_("Person"), .keep_end = true},
         {_("True class")},
         {_("Predicted")},
         {_("P(true class)"), true},
         {cohort->n_groups > 0 ? _("Group") : NULL},
-        {_("Recording")},
+        {_("Recording"), .keep_end = true},
         {tl_result_number(result, "unfamiliar_share") > 0 ? _("Note") : NULL},
     };
     g_autofree char *title =

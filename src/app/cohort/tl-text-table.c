@@ -20,6 +20,7 @@ G_DEFINE_FINAL_TYPE(TlTextRow, tl_text_row, G_TYPE_OBJECT)
 typedef struct {
     size_t index;
     bool numeric;
+    bool keep_end;
 } Place;
 
 static void tl_text_row_finalize(GObject *object)
@@ -59,6 +60,8 @@ static void set_up_cell(GtkListItemFactory *factory, GtkListItem *item, const Pl
         gtk_label_set_ellipsize(GTK_LABEL(label), PANGO_ELLIPSIZE_NONE);
     else
         gtk_label_set_max_width_chars(GTK_LABEL(label), 28);
+    if (place->keep_end)
+        gtk_label_set_ellipsize(GTK_LABEL(label), PANGO_ELLIPSIZE_START);
     gtk_list_item_set_child(item, label);
 }
 
@@ -85,7 +88,7 @@ static void open_row(GtkColumnView *view, guint position)
 static void add_column(GtkColumnView *view, const TlColumn *column, size_t index)
 {
     GtkListItemFactory *factory = gtk_signal_list_item_factory_new();
-    Place *place = g_memdup2(&(Place){index, column->numeric}, sizeof(Place));
+    Place *place = g_memdup2(&(Place){index, column->numeric, column->keep_end}, sizeof(Place));
     g_object_set_data_full(G_OBJECT(factory), "place", place, g_free);
     g_signal_connect(factory, "setup", G_CALLBACK(set_up_cell), place);
     g_signal_connect(factory, "bind", G_CALLBACK(bind_cell), place);

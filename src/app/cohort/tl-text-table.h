@@ -11,6 +11,7 @@
 typedef struct {
     const char *title; /* NULL leaves the column out */
     bool numeric;
+    bool keep_end; /* if cut short, as names that differ only in a number should be */
 } TlColumn;
 
 GListStore *tl_text_rows_new(void);
