@@ -14,8 +14,7 @@ typedef struct {
     TlSplitKind split;
     size_t n_folds; /* 0 for the split's default */
     uint64_t seed;
-    bool
-        sets_aside; /* fold `aside` stays unseen, to confirm settings that are chosen on the rest */
+    bool sets_aside; /* fold `aside` stays unseen, to confirm what is chosen on the rest */
     size_t aside;
     const char *positive;    /* the class that sensitivity refers to; NULL to have one chosen */
     const char *weight_by;   /* a column for inverse probability weighting, or NULL */
