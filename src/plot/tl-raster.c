@@ -8,6 +8,11 @@ bool tl_raster_begin(TlRaster *raster, TlCanvas *canvas, TlRect clip)
     cairo_surface_t *surface = cairo_get_target(canvas->cr);
     cairo_matrix_t m;
     cairo_get_matrix(canvas->cr, &m);
+    /* Cairo's matrix stops short of the surface's own scale, as on a dense screen. */
+    cairo_matrix_t device = {0};
+    cairo_surface_get_device_scale(surface, &device.xx, &device.yy);
+    cairo_surface_get_device_offset(surface, &device.x0, &device.y0);
+    cairo_matrix_multiply(&m, &m, &device);
     const int32_t left = (int32_t)MAX(clip.x * m.xx + m.x0, 0);
     const int32_t top = (int32_t)MAX(clip.y * m.yy + m.y0, 0);
     const int32_t right =

@@ -170,6 +170,19 @@ static void test_coarse_cells_keep_their_edges(void)
     g_assert_cmpfloat(tl_easel_ink(easel, (TlRect){50, 0, 50, 20}), <, 0.01);
 }
 
+static void test_line_follows_the_device_scale(void)
+{
+    TlEasel *easel = tl_easel_new(160, 80, false);
+    cairo_surface_set_device_scale(easel->surface, 2, 2);
+    g_auto(TlCanvas) canvas;
+    tl_canvas_init(&canvas, cairo_create(easel->surface), easel->canvas.style, NULL);
+    tl_polyline_draw(&canvas, (TlRect){0, 0, 80, 40}, (const TlPoint[]){{45, 30}, {75, 30}}, 2, 2,
+                     (TlColor){0, 0, 0, 1});
+    cairo_destroy(canvas.cr);
+    g_assert_cmpfloat(tl_easel_pixel(easel, 120, 60).red, <, 0.2);
+    g_assert_cmpfloat(tl_easel_pixel(easel, 60, 30).red, >, 0.9);
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -178,6 +191,7 @@ int main(int argc, char **argv)
     g_test_add_func("/ticks/formats", test_formats);
     g_test_add_func("/ticks/places", test_ticks);
     g_test_add_func("/line/matches-cairo", test_line_matches_cairo);
+    g_test_add_func("/line/device-scale", test_line_follows_the_device_scale);
     g_test_add_func("/grid/coarse-cells", test_coarse_cells_keep_their_edges);
     return g_test_run();
 }
