@@ -53,21 +53,27 @@ static TlColorScale value_scale(const TlPlotStyle *style, const TlAxes *axes, co
 
 const char *tl_input_unit(const TlRecipe *recipe, const TlChannel *channel)
 {
-    const bool in_volts = channel->microvolts_per_unit > 0 && !recipe->divide_by_sd;
-    return in_volts ? tl_json_get_string(recipe->json, "unit", "µV", NULL) : _("a.u.");
+    const bool in_volts =
+        (channel == NULL || channel->microvolts_per_unit > 0) && !recipe->divide_by_sd;
+    const char *unit = tl_json_get_string(recipe->json, "unit", "uV", NULL);
+    return !in_volts ? _("a.u.") : g_str_equal(unit, "uV") ? "µV" : unit;
 }
 
 /* Samples have a unit; what is computed from them names its own. */
+char *tl_input_quantity(const TlRecipe *recipe, const TlChannel *channel)
+{
+    const char *quantity = _(recipe->axes.quantity);
+    if (recipe->axes.rows != TL_AXIS_CHANNEL || recipe->axes.columns != TL_AXIS_TIME)
+        return g_strdup(quantity);
+    return g_strdup_printf("%s (%s)", quantity, tl_input_unit(recipe, channel));
+}
+
 static char *quantity_of(const TlScene *scene)
 {
-    const TlRecipe *recipe = scene->analysis->model->recipe;
-    const char *quantity = _(recipe->axes.quantity);
     const size_t first = scene->analysis->plan->channels[0];
-    if (recipe->axes.rows != TL_AXIS_CHANNEL || recipe->axes.columns != TL_AXIS_TIME ||
-        first >= scene->recording->n_channels)
-        return g_strdup(quantity);
-    return g_strdup_printf("%s (%s)", quantity,
-                           tl_input_unit(recipe, &scene->recording->channels[first]));
+    return tl_input_quantity(
+        scene->analysis->model->recipe,
+        first < scene->recording->n_channels ? &scene->recording->channels[first] : NULL);
 }
 
 static void draw_line(TlCanvas *canvas, TlRect area, const float *values, size_t count,

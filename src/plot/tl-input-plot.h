@@ -10,5 +10,7 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
 bool tl_input_plot_hit(const TlScene *scene, const float *picture, TlRect area, double x, double y,
                        TlHit *hit);
 
-/* The unit of a channel's samples as the recipe prepares them. */
+/* The unit of a channel's samples as the recipe prepares them; for NULL, of any in volts. */
 const char *tl_input_unit(const TlRecipe *recipe, const TlChannel *channel);
+/* What the input's values are, with that unit if they are samples: "Amplitude (mV)". */
+char *tl_input_quantity(const TlRecipe *recipe, const TlChannel *channel);

@@ -286,6 +286,18 @@ static void test_figure(void)
     tl_assert_failure(error, TL_ERROR_USAGE, "segment 3");
 }
 
+static void test_samples_have_a_unit(void)
+{
+    const TlRecipe *raw = tl_easel_scene("raw")->analysis->model->recipe;
+    g_autofree char *in_volts = tl_input_quantity(raw, NULL);
+    g_autofree char *unknown = tl_input_quantity(raw, &(TlChannel){0});
+    g_autofree char *computed =
+        tl_input_quantity(tl_easel_scene("cwt-correlation")->analysis->model->recipe, NULL);
+    g_assert_cmpstr(in_volts, ==, "Amplitude (µV)");
+    g_assert_cmpstr(unknown, ==, "Amplitude (a.u.)");
+    g_assert_cmpstr(computed, ==, "Correlation r");
+}
+
 /* The pixels of a table of one cell, whose skewness has this value and all the relevance. */
 static GBytes *draw_skewness(const TlRecipe *recipe, int32_t width, float value)
 {
@@ -327,6 +339,7 @@ int main(int argc, char **argv)
     g_test_add_func("/heat/scalp", test_scalp);
     g_test_add_func("/heat/overview", test_overview);
     g_test_add_func("/heat/feature-is-rounded-to-fit", test_feature_is_rounded_to_fit);
+    g_test_add_func("/heat/samples-have-a-unit", test_samples_have_a_unit);
     g_test_add_func("/heat/any-size", test_no_size_breaks_a_plot);
     g_test_add_func("/heat/figure", test_figure);
     return g_test_run();

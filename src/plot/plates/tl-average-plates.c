@@ -106,9 +106,10 @@ static void add_maps(GPtrArray *plates, const TlAverageSource *source, const TlM
             ? _("A mean of single trials’ decibels lies below zero even where nothing changes.")
             : NULL,
         NULL);
+    g_autofree char *quantity = tl_input_quantity(
+        recipe, &source->recording->channels[source->analysis->plan->channels[0]]);
     add_picture(plates, _("Mean input"), remark,
-                &(TlPictureSource){recipe, mean->values, TL_TINT_INPUT, _(recipe->axes.quantity),
-                                   false, NULL, -1});
+                &(TlPictureSource){recipe, mean->values, TL_TINT_INPUT, quantity, false, NULL, -1});
 }
 
 static bool add_pictures(GPtrArray *plates, const TlAverageSource *source,

@@ -2,6 +2,7 @@
 #include "tl-dream-plates.h"
 
 #include "tl-class-images.h"
+#include "tl-input-plot.h"
 #include "tl-picture-chart.h"
 
 const char *tl_dream_caution(void)
@@ -14,7 +15,8 @@ static void add_image(GPtrArray *plates, const TlModelInfo *info, const float *i
                       const char *name, const char *note)
 {
     const TlAxes *axes = &info->recipe->axes;
-    const char *unit = info->recipe->standardise ? _("Standard deviations") : _(axes->quantity);
+    g_autofree char *quantity = tl_input_quantity(info->recipe, NULL);
+    const char *unit = info->recipe->standardise ? _("Standard deviations") : quantity;
     for (size_t i = 0; i < MAX(axes->n_features, 1); i++) {
         TlChart *chart = tl_picture_chart_new(&(TlPictureSource){
             info->recipe, image, TL_TINT_DIFFERENCE, unit, .feature = (int32_t)i});
