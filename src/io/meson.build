@@ -19,6 +19,7 @@ io_sources = files(
   'tl-sidecar.c',
   'tl-stream.c',
   'tl-text.c',
+  'tl-trial.c',
   'formats/tl-acq-samples.c',
   'formats/tl-acq.c',
   'formats/tl-brainvision-text.c',

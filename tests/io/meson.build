@@ -6,6 +6,6 @@ expected_dep = declare_dependency(
 
 suites += {
   'suite': 'io',
-  'names': ['conformance', 'export', 'recording', 'text', 'truncation'],
+  'names': ['conformance', 'export', 'recording', 'text', 'trial', 'truncation'],
   'deps': [expected_dep],
 }

@@ -2,24 +2,18 @@
 #include "tl-mat-file.h"
 
 #include "tl-mat-guard.h"
+#include "tl-trial.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
-#include <poll.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #define SLAB_VALUES (1 << 20)
 #define MAX_SMALL_VALUES (1 << 16)
+#define REHEARSAL "tracelight-mat-check"
 #define REHEARSAL_SECONDS 10
 #define REHEARSAL_BYTES_A_SECOND 500000
 #define REHEARSAL_MEMORY 512e6
 #define REHEARSAL_MEMORY_A_BYTE 64
-#define FIRST_PATIENCE_MS 50
-#define LAST_PATIENCE_MS 60000
+#define REHEARSAL_IDLE_MS 60000
 
 static GMutex matio_mutex;
 static bool matio_complained;
@@ -97,7 +91,7 @@ static matvar_t *mend_classes(matvar_t *array)
     return array;
 }
 
-/* Does to an array all that a reader might. It runs in a forked child, so it keeps off GLib. */
+/* Does to an array all that a reader might. */
 static void rehearse_array(const TlMatFile *file, matvar_t *array, void *slab)
 {
     const size_t total = tl_mat_count(array);
@@ -110,23 +104,23 @@ static void rehearse_array(const TlMatFile *file, matvar_t *array, void *slab)
         count = read_slab(file, array, done, slab);
 }
 
-static G_NORETURN void rehearse(TlMatFile *file, const char *path)
+static bool rehearse(const char *path)
 {
-    const rlim_t seconds = REHEARSAL_SECONDS + (rlim_t)file->file->size / REHEARSAL_BYTES_A_SECOND;
-    setrlimit(RLIMIT_CPU, &(struct rlimit){seconds, seconds});
-    prctl(PR_SET_DUMPABLE, 0);
-    for (int number = 1; number < NSIG; number++)
-        signal(number, SIG_DFL);
-    dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
-    void *slab = malloc(SLAB_VALUES * sizeof(double));
-    file->mat = Mat_Open(path, MAT_ACC_RDONLY);
-    if (file->mat == NULL || slab == NULL)
-        _exit(EXIT_FAILURE);
-    for (matvar_t *variable; (variable = Mat_VarReadNextInfo(file->mat)) != NULL;) {
-        rehearse_array(file, mend_classes(variable), slab);
+    Mat_LogInitFunc("tracelight", on_matio_message);
+    const TlMatFile file = {.mat = Mat_Open(path, MAT_ACC_RDONLY)};
+    if (file.mat == NULL)
+        return false;
+    g_autofree void *slab = g_new(double, SLAB_VALUES);
+    for (matvar_t *variable; (variable = Mat_VarReadNextInfo(file.mat)) != NULL;) {
+        rehearse_array(&file, mend_classes(variable), slab);
         Mat_VarFree(variable);
     }
-    _exit(Mat_Close(file->mat) == 0 && !matio_complained ? EXIT_SUCCESS : EXIT_FAILURE);
+    return Mat_Close(file.mat) == 0 && !matio_complained;
+}
+
+__attribute__((constructor)) static void offer_rehearsal(void)
+{
+    tl_trial_offer(REHEARSAL, rehearse);
 }
 
 /* The superblock follows the 512 bytes of the MAT header and gives the length of the file. */
@@ -140,73 +134,27 @@ static bool is_truncated_hdf5(const TlProbe *probe)
                (double)probe->file->size;
 }
 
-/* 0 if it cannot be told. */
-static double resident_bytes(pid_t process)
+/* HDF5 crashes or hangs on some damaged files and is too intricate to check, so another process
+ * reads the file first. */
+static bool survives_rehearsal(const TlFile *file, GError **error)
 {
-    g_autofree char *path = g_strdup_printf("/proc/%d/statm", process);
-    g_autofree char *fields = NULL;
-    const char *second =
-        g_file_get_contents(path, &fields, NULL, NULL) ? strchr(fields, ' ') : NULL;
-    return second != NULL ? g_ascii_strtod(second, NULL) * (double)sysconf(_SC_PAGESIZE) : 0;
+    const TlTrialLimits limits = {
+        .processor_s = (uint32_t)(REHEARSAL_SECONDS + file->size / REHEARSAL_BYTES_A_SECOND),
+        .idle_ms = REHEARSAL_IDLE_MS,
+        .resident_bytes = REHEARSAL_MEMORY + REHEARSAL_MEMORY_A_BYTE * (double)file->size,
+    };
+    const TlTrialResult result = tl_trial_run(REHEARSAL, file->fd, limits);
+    if (result == TL_TRIAL_NOT_RUN)
+        return tl_fail(error, TL_ERROR_IO,
+                       _("%s: cannot be read: the process that checks it did not run"), file->path);
+    return result == TL_TRIAL_PASSED || fail_damaged(file, error);
 }
 
-/* Returns its status, or -1 if it used no processor time for so long and had to be killed.
- * `fd` is a pipe that closes when it ends. It is also killed once it outgrows `max_bytes`; under a
- * resource limit it might pass over a refused allocation that we would then be granted. */
-static int await_child(pid_t child, int fd, int patience_ms, double max_bytes)
-{
-    clockid_t clock;
-    const bool timed = clock_getcpuclockid(child, &clock) == 0;
-    struct timespec used = {-1};
-    bool stalled = false;
-    for (int ready;
-         timed && !stalled && (ready = poll(&(struct pollfd){fd, POLLIN}, 1, patience_ms)) <= 0;) {
-        const struct timespec before = used;
-        stalled = ready == 0 && clock_gettime(clock, &used) == 0 && used.tv_sec == before.tv_sec &&
-                  used.tv_nsec == before.tv_nsec;
-        if (resident_bytes(child) > max_bytes)
-            kill(child, SIGKILL);
-    }
-    if (stalled)
-        kill(child, SIGKILL);
-    int status = 0;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
-        continue;
-    return stalled ? -1 : status;
-}
-
-/* HDF5 crashes or hangs on some damaged files and is too intricate to check, so a child process
- * reads the file first. A child can inherit a lock that another thread held and then wait for ever,
- * so one that stalls is started again, with more patience in case the disk is just slow. */
-static bool survives_rehearsal(TlMatFile *file, const char *path, GError **error)
-{
-    for (int patience_ms = FIRST_PATIENCE_MS; patience_ms <= LAST_PATIENCE_MS; patience_ms *= 2) {
-        int ends[2];
-        if (pipe2(ends, O_CLOEXEC) != 0)
-            break;
-        const double max_bytes = resident_bytes(getpid()) + REHEARSAL_MEMORY +
-                                 REHEARSAL_MEMORY_A_BYTE * (double)file->file->size;
-        const pid_t child = fork();
-        if (child == 0)
-            rehearse(file, path);
-        close(ends[1]);
-        const int status = child > 0 ? await_child(child, ends[0], patience_ms, max_bytes) : -1;
-        close(ends[0]);
-        if (status != -1)
-            return status == 0 || fail_damaged(file->file, error);
-    }
-    return tl_fail(error, TL_ERROR_IO,
-                   _("%s: cannot be read: the process that checks it did not run"),
-                   file->file->path);
-}
-
-static bool describe_variables(TlMatFile *file, TlMatVersion version, GError **error)
+static bool describe_variables(TlMatFile *file, GError **error)
 {
     g_autofree char *path =
         g_strdup_printf("/proc/self/fd/%d", (file->copy != NULL ? file->copy : file->file)->fd);
     matio_complained = false;
-    if (version == TL_MAT_V73 && !survives_rehearsal(file, path, error))
-        return false;
     file->mat = Mat_Open(path, MAT_ACC_RDONLY);
     if (file->mat == NULL)
         return fail_damaged(file->file, error);
@@ -224,7 +172,8 @@ TlMatFile *tl_mat_file_open(const TlProbe *probe, GError **error)
                             probe->file->path);
     TlFile *copy = version == TL_MAT_V5 ? tl_mat_copy_v5(probe, error) : NULL;
     if ((version == TL_MAT_V5 && copy == NULL) ||
-        (version == TL_MAT_V4 && !tl_mat_check_v4(probe->file, error)))
+        (version == TL_MAT_V4 && !tl_mat_check_v4(probe->file, error)) ||
+        (version == TL_MAT_V73 && !survives_rehearsal(probe->file, error)))
         return NULL;
     g_mutex_lock(&matio_mutex);
     Mat_LogInitFunc("tracelight", on_matio_message);
@@ -232,7 +181,7 @@ TlMatFile *tl_mat_file_open(const TlProbe *probe, GError **error)
     file->file = probe->file;
     file->copy = copy;
     file->variables = g_ptr_array_new_with_free_func((GDestroyNotify)Mat_VarFree);
-    return describe_variables(file, version, error) ? g_steal_pointer(&file) : NULL;
+    return describe_variables(file, error) ? g_steal_pointer(&file) : NULL;
 }
 
 void tl_mat_file_free(TlMatFile *file)
