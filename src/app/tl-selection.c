@@ -91,7 +91,8 @@ static guint difference(const TlFocus *a, const TlFocus *b)
         a->row != b->row || a->band != b->band || a->mark_from_s != b->mark_from_s ||
         a->mark_to_s != b->mark_to_s)
         what |= TL_CHANGE_PLACE;
-    if (a->opacity != b->opacity || a->whole_recording != b->whole_recording)
+    if (a->opacity != b->opacity || a->whole_recording != b->whole_recording ||
+        a->feature != b->feature)
         what |= TL_CHANGE_LOOK;
     return what;
 }

@@ -25,6 +25,7 @@ JsonObject *tl_view_state_save(TlSelection *selection)
     tl_json_set_number(state, "mark_to_s", focus->mark_to_s);
     json_object_set_int_member(state, "first_channel", (int64_t)focus->first_channel);
     json_object_set_int_member(state, "row", (int64_t)focus->row);
+    json_object_set_int_member(state, "feature", (int64_t)focus->feature);
     tl_json_set_number(state, "opacity", focus->opacity);
     json_object_set_boolean_member(state, "whole_recording", focus->whole_recording);
     tl_json_set_string(state, "compare", comparison_names[choice->comparison]);
@@ -63,6 +64,7 @@ static void restore_focus(TlSelection *selection, JsonObject *state)
     focus.first_channel =
         (size_t)tl_json_get_integer(state, "first_channel", 0, 0, INT32_MAX, NULL);
     focus.row = (size_t)tl_json_get_integer(state, "row", 0, 0, INT32_MAX, NULL);
+    focus.feature = (size_t)tl_json_get_integer(state, "feature", 0, 0, INT32_MAX, NULL);
     read_number(state, "opacity", &focus.opacity);
     focus.whole_recording = tl_json_get_boolean(state, "whole_recording", false, NULL);
     tl_selection_set_focus(selection, &focus);

@@ -160,11 +160,15 @@ static float *dup_relevance(const TlScene *scene)
 
 static TlFeatureTable table_of(const TlScene *scene, const float *picture, const float *relevance)
 {
+    const int32_t feature = tl_scene_feature(scene);
+    double limit = 0;
+    if (relevance != NULL)
+        limit = feature < 0 ? scene->summary->spectral_scale : scene->summary->input_scale;
     return (TlFeatureTable){scene->analysis->model->recipe,
                             picture,
                             relevance,
-                            -1,
-                            relevance != NULL ? scene->summary->spectral_scale : 0,
+                            feature,
+                            limit,
                             _("Relevance"),
                             tl_scene_model_channel(scene, scene->focus.channel),
                             scene->focus.band};
@@ -181,7 +185,11 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
     const TlAxes *axes = &scene->analysis->model->recipe->axes;
     if (axes->columns == TL_AXIS_FEATURE) {
         g_autofree float *relevance = dup_relevance(scene);
-        const TlFeatureTable table = table_of(scene, picture, relevance);
+        TlFeatureTable table = table_of(scene, picture, relevance);
+        g_autofree char *title =
+            g_strjoin(" · ", table.bar_title,
+                      table.feature >= 0 ? _(axes->features[table.feature].title) : NULL, NULL);
+        table.bar_title = title;
         return tl_feature_table_draw(canvas, &table, bounds);
     }
     const Sides sides = sides_of(scene);
@@ -255,7 +263,10 @@ static void hit_table(const TlScene *scene, const float *picture, double down, d
     take_point(scene, (TlAxisPoint){(int32_t)channel, -1, -1}, hit);
     hit->band = tl_band_of(axes->frequencies_hz[band]);
     tl_hit_say(hit, "%s", tl_band_title(hit->band));
+    const int32_t only = tl_scene_feature(scene);
     for (size_t i = 0; i < axes->n_features; i++) {
+        if (only >= 0 && i != (size_t)only)
+            continue;
         g_autofree char *value = tl_format_number(picture[cell * axes->n_features + i], 3);
         tl_hit_say(hit, "%s %s", _(axes->features[i].title), value);
     }

@@ -37,6 +37,14 @@ const TlAttribution *tl_scene_attribution(const TlScene *scene, int64_t segment)
     return tl_explanation_get(scene->explanation, (size_t)segment);
 }
 
+int32_t tl_scene_feature(const TlScene *scene)
+{
+    return scene->analysis != NULL &&
+                   scene->focus.feature <= scene->analysis->model->recipe->axes.n_features
+               ? (int32_t)scene->focus.feature - 1
+               : -1;
+}
+
 bool tl_scene_has_heat(const TlScene *scene)
 {
     return scene->explanation != NULL && scene->summary != NULL && scene->summary->n_done > 0;

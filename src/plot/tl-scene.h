@@ -20,6 +20,7 @@ typedef struct {
     double opacity;       /* of heat */
     bool whole_recording; /* the scalp map shows the mean rather than the segment */
     size_t row;           /* which trace is selected, where several begin at `channel` */
+    size_t feature;       /* the one that a table of features shows, counted from 1; 0 for all */
 } TlFocus;
 
 /* A stretch of time that a reviewer has marked. With `end_s` at `start_s` it is an instant. */
@@ -71,6 +72,8 @@ int64_t tl_scene_segment(const TlScene *scene);
 int64_t tl_scene_finding(const TlScene *scene);
 /* NULL for -1, and until the segment is explained. */
 const TlAttribution *tl_scene_attribution(const TlScene *scene, int64_t segment);
+/* The selected one of the model's features, or -1 for all. */
+int32_t tl_scene_feature(const TlScene *scene);
 /* Whether there is any heat to draw. */
 bool tl_scene_has_heat(const TlScene *scene);
 /* The colours of relevance up to `limit`, at the focus's opacity. */

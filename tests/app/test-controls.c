@@ -208,6 +208,7 @@ static void test_stored_explanation_is_shown(GtkWindow *parent)
     g_assert_cmpuint(scene.explanation->class_index, !=,
                      tl_analysis_result(scene.analysis).class_index);
     g_assert_false(desk.computed);
+    g_assert_null(tl_drive_find(desk.window, "feature_choice"));
     tl_desk_quit(&desk);
 }
 
@@ -224,6 +225,52 @@ static void test_first_method_suits_the_model(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
+static TlModel *model_of_features(void)
+{
+    g_autoptr(TlRecipe) recipe = tl_recipe_parse(
+        "{\"format\": \"tracelight-recipe\", \"version\": 1, \"channels\": [\"Fp1\", \"O1\"],"
+        " \"rate_hz\": 128, \"segments\": {\"length_s\": 2},"
+        " \"representation\": {\"kind\": \"features\", \"band_edges_hz\": [4, 8, 13]},"
+        " \"layers\": [{\"type\": \"flatten\"}, {\"type\": \"dense\"}]}",
+        -1, "features", NULL);
+    const TlLayout layout = tl_layout_default(recipe);
+    g_autoptr(TlNetwork) network =
+        tl_network_new_from_layers(&layout.shape, recipe->layers, 2, 1, NULL);
+    g_autoptr(JsonObject) card = tl_card_new("features", (const char *const[]){"A", "B", NULL});
+    return tl_model_new(network, recipe, card, &(TlFitted){0}, NULL);
+}
+
+static void test_feature_is_chosen(GtkWindow *parent)
+{
+    TlDesk desk;
+    g_autoptr(TlModel) model = model_of_features();
+    g_autofree char *path = g_strdup(open_stored(&desk, model, "occlusion").recording->path);
+    tl_drive_wait_text(desk.window, "all features");
+    const char *all = tl_desk_look(&desk, "input");
+    gtk_drop_down_set_selected(tl_drive_find(desk.window, "feature_choice"), 4);
+    tl_desk_settle(&desk);
+    g_assert_cmpstr(tl_desk_look(&desk, "input"), !=, all);
+    GtkWidget *table = GTK_WIDGET(tl_desk_plot(&desk, "input"));
+    g_signal_emit_by_name(tl_desk_controller(table, GTK_TYPE_EVENT_CONTROLLER_MOTION), "motion",
+                          gtk_widget_get_width(table) / 2.0, gtk_widget_get_height(table) / 2.0);
+    const char *readout = gtk_label_get_text(tl_drive_find(desk.window, "readout"));
+    tl_test_assert_contains(readout, "mobility");
+    g_assert_null(strstr(readout, "skewness"));
+    tl_desk_quit(&desk);
+
+    tl_desk_start(&desk, path);
+    tl_desk_wait_recording(&desk);
+    tl_run_until(tl_drive_find(desk.window, "feature_choice") != NULL);
+    GtkDropDown *choice = tl_drive_find(desk.window, "feature_choice");
+    g_assert_cmpuint(gtk_drop_down_get_selected(choice), ==, 4);
+    TlFocus beyond = *tl_selection_get_focus(desk.selection);
+    beyond.feature = model->info->recipe->axes.n_features + 1;
+    tl_selection_set_focus(desk.selection, &beyond);
+    tl_desk_settle(&desk);
+    g_assert_cmpuint(gtk_drop_down_get_selected(choice), ==, 0);
+    tl_desk_quit(&desk);
+}
+
 int main(int argc, char **argv)
 {
     static const TlDriveTest tests[] = {
@@ -233,6 +280,7 @@ int main(int argc, char **argv)
         {"/controls/on-demand-and-compare", test_on_demand_and_compare},
         {"/controls/stored-explanation", test_stored_explanation_is_shown},
         {"/controls/first-method", test_first_method_suits_the_model},
+        {"/controls/feature-is-chosen", test_feature_is_chosen},
         {"/controls/dialogs-open", test_dialogs_open},
         {"/controls/wild-view-state", test_wild_view_state},
     };

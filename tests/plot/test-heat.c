@@ -8,6 +8,7 @@
 #include "tl-representation.h"
 #include "tl-scalogram-plot.h"
 #include "tl-scalp-plot.h"
+#include "tl-ticks.h"
 #include "tl-trace-plot.h"
 #include "tl-wording.h"
 
@@ -298,6 +299,29 @@ static void test_samples_have_a_unit(void)
     g_assert_cmpstr(computed, ==, "Correlation r");
 }
 
+/* The later three of the six features are given all the relevance. */
+static void test_one_feature(void)
+{
+    TlScene *scene = tl_easel_scene("features");
+    tl_easel_plant(scene, TL_METHOD_LRP, TL_RESOLVES_CHANNELS, (TlRect){0.5, 0, 0.5, 1},
+                   (const float[]){1, 1, 1});
+    const float *picture = tl_easel_picture(scene);
+    const TlAxes *axes = &scene->analysis->model->recipe->axes;
+    for (size_t i = 0; i < axes->n_features; i++) {
+        scene->focus.feature = i + 1;
+        TlEasel *easel = tl_easel_new(420, 280, false);
+        const TlRect area = tl_input_plot_draw(&easel->canvas, scene, picture, NULL, easel->bounds);
+        const double warmth = tl_easel_warmth(easel, area);
+        g_assert_true(i < 3 ? warmth < 0.02 : warmth > 0.4);
+        g_auto(TlHit) hit;
+        tl_hit_init(&hit);
+        g_assert_true(tl_input_plot_hit(scene, picture, area, area.x + 1, area.y + 1, &hit));
+        g_autofree char *value = tl_format_number(picture[i], 3);
+        g_autofree char *phrase = g_strjoin(" ", axes->features[i].title, value, NULL);
+        tl_test_assert_contains(hit.readout->str, phrase);
+    }
+}
+
 /* The pixels of a table of one cell, whose skewness has this value and all the relevance. */
 static GBytes *draw_skewness(const TlRecipe *recipe, int32_t width, float value)
 {
@@ -338,6 +362,7 @@ int main(int argc, char **argv)
     g_test_add_func("/heat/coarse-method", test_coarse_method_stays_off_the_scalogram);
     g_test_add_func("/heat/scalp", test_scalp);
     g_test_add_func("/heat/overview", test_overview);
+    g_test_add_func("/heat/one-feature", test_one_feature);
     g_test_add_func("/heat/feature-is-rounded-to-fit", test_feature_is_rounded_to_fit);
     g_test_add_func("/heat/samples-have-a-unit", test_samples_have_a_unit);
     g_test_add_func("/heat/any-size", test_no_size_breaks_a_plot);

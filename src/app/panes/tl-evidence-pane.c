@@ -15,6 +15,8 @@ struct _TlEvidencePane {
     TlAnalyzer *analyzer; /* these two live as long as the page */
     TlDocument *document;
 
+    GtkDropDown *feature_choice;
+    bool listing; /* its selection is being set, not chosen */
     GtkLabel *subject;
     TlPlotView *input;
     TlPlotView *other_input;
@@ -68,12 +70,44 @@ static void show_limits(TlEvidencePane *self, bool analysed, bool comparing)
     tl_label_show_text(self->limits, g_strstrip(both));
 }
 
+/* Whether the choice offers these features, after the row for all of them. */
+static bool lists_features(GListModel *list, const TlAxes *axes)
+{
+    if (list == NULL || g_list_model_get_n_items(list) != axes->n_features + 1)
+        return false;
+    for (guint i = 0; i < axes->n_features; i++)
+        if (!g_str_equal(gtk_string_list_get_string(GTK_STRING_LIST(list), i + 1),
+                         _(axes->features[i].title)))
+            return false;
+    return true;
+}
+
+static void show_features(TlEvidencePane *self, const TlScene *scene)
+{
+    const TlAxes *axes = scene->analysis != NULL ? &scene->analysis->model->recipe->axes : NULL;
+    const bool tabled = axes != NULL && axes->columns == TL_AXIS_FEATURE;
+    gtk_widget_set_visible(GTK_WIDGET(self->feature_choice), tabled);
+    if (!tabled)
+        return;
+    self->listing = true;
+    if (!lists_features(gtk_drop_down_get_model(self->feature_choice), axes)) {
+        g_autoptr(GtkStringList) list =
+            gtk_string_list_new((const char *const[]){_("all features"), NULL});
+        for (size_t i = 0; i < axes->n_features; i++)
+            gtk_string_list_append(list, _(axes->features[i].title));
+        gtk_drop_down_set_model(self->feature_choice, G_LIST_MODEL(list));
+    }
+    gtk_drop_down_set_selected(self->feature_choice, (guint)(tl_scene_feature(scene) + 1));
+    self->listing = false;
+}
+
 static void update(TlEvidencePane *self)
 {
     const TlScene scene = tl_document_get_scene(self->document, 0);
     const bool analysed = scene.analysis != NULL;
     const bool comparing =
         analysed && tl_selection_count_sides(tl_document_get_selection(self->document)) == 2;
+    show_features(self, &scene);
     show_subject(self, &scene, comparing);
     show_limits(self, analysed, comparing);
     gtk_orientable_set_orientation(self->lower, comparing ? GTK_ORIENTATION_VERTICAL
@@ -83,6 +117,17 @@ static void update(TlEvidencePane *self)
     gtk_widget_set_visible(self->scalp_panel, mapped);
     gtk_widget_set_hexpand(gtk_widget_get_last_child(GTK_WIDGET(self->lower)), !mapped);
     gtk_check_button_set_active(self->whole_button, scene.focus.whole_recording);
+}
+
+static void feature_chosen(TlEvidencePane *self)
+{
+    const guint row = gtk_drop_down_get_selected(self->feature_choice);
+    if (self->listing || row == GTK_INVALID_LIST_POSITION)
+        return;
+    TlSelection *selection = tl_document_get_selection(self->document);
+    TlFocus focus = *tl_selection_get_focus(selection);
+    focus.feature = row;
+    tl_selection_set_focus(selection, &focus);
 }
 
 static void whole_toggled(TlEvidencePane *self)
@@ -100,6 +145,7 @@ static void tl_evidence_pane_class_init(TlEvidencePaneClass *klass)
     g_type_ensure(TL_TYPE_INPUT_VIEW);
     g_type_ensure(TL_TYPE_SCALP_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, TL_TEMPLATE("evidence-pane"));
+    gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, feature_choice);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, subject);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, input);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, other_input);
@@ -110,6 +156,7 @@ static void tl_evidence_pane_class_init(TlEvidencePaneClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, scalp);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, other_scalp);
     gtk_widget_class_bind_template_child(widget_class, TlEvidencePane, findings);
+    gtk_widget_class_bind_template_callback(widget_class, feature_chosen);
     gtk_widget_class_bind_template_callback(widget_class, whole_toggled);
 }
 
