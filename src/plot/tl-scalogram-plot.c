@@ -15,6 +15,7 @@
 #define RANGE_DB 35
 #define STEP_DB 5
 #define N_LEVELS 200
+#define MOST_COVER 0.7 /* so that power shows through the strongest heat */
 
 typedef enum {
     HEAT_NONE,
@@ -217,8 +218,10 @@ TlRect tl_scalogram_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlSc
     tl_grid_draw(canvas, tl_timeline_rect(&timeline, scalogram->from_s, scalogram->to_s),
                  scalogram->power_db, scalogram->n_rows, scalogram->n_columns, &power);
     cairo_restore(canvas->cr);
+    TlScene sheer = *scene;
+    sheer.focus.opacity *= MOST_COVER;
     if (place == HEAT_ON_TOP) {
-        draw_heat(canvas, &timeline, scene, scalogram);
+        draw_heat(canvas, &timeline, &sheer, scalogram);
     } else if (place == HEAT_STRIP) {
         const TlTimeline strip = {{area.x, area.y - STRIP_HEIGHT - 1, area.width, STRIP_HEIGHT},
                                   timeline.from_s,
@@ -235,7 +238,7 @@ TlRect tl_scalogram_plot_draw(TlCanvas *canvas, const TlScene *scene, const TlSc
     tl_timeline_draw_segment(canvas, &timeline, scene);
     draw_band(canvas, &timeline, &scene->focus, scalogram);
     draw_frequency_axis(canvas, area, scalogram);
-    draw_color_bars(canvas, scene, area, &power);
+    draw_color_bars(canvas, &sheer, area, &power);
     return area;
 }
 

@@ -163,6 +163,31 @@ static void test_scalogram(void)
     tl_test_assert_contains(hit.readout->str, "76.8 Hz (above Nyquist)");
 }
 
+/* The darkest and the lightest green along a line differ by this much. */
+static double contrast_along(TlEasel *easel, TlRect line)
+{
+    double low = 1;
+    double high = 0;
+    for (int32_t i = 0; i < (int32_t)line.width; i++) {
+        const double green = tl_easel_pixel(easel, line.x + i, line.y).green;
+        low = fmin(low, green);
+        high = fmax(high, green);
+    }
+    return high - low;
+}
+
+static void test_power_shows_through_heat(void)
+{
+    TlScene *scene = tl_easel_scene("scalogram");
+    tl_easel_plant(scene, TL_METHOD_LRP, EVERYTHING, (TlRect){0, 0, 1, 1},
+                   (const float[]){1, 1, 1});
+    scene->focus.opacity = 1;
+    TlEasel *easel = tl_easel_new(900, 228, false);
+    g_autoptr(TlScalogram) scalogram = NULL;
+    const TlRect line = part(draw_scalogram(easel, scene, &scalogram), 0.05, 0.7, 0.2, 0);
+    g_assert_cmpfloat(contrast_along(easel, line), >, 0.1);
+}
+
 static void test_coarse_method_stays_off_the_scalogram(void)
 {
     TlScene *scene = planted_pair();
@@ -359,6 +384,7 @@ int main(int argc, char **argv)
     g_test_add_func("/heat/matrix", test_matrix);
     g_test_add_func("/heat/every-representation", test_every_representation);
     g_test_add_func("/heat/scalogram", test_scalogram);
+    g_test_add_func("/heat/power-shows-through", test_power_shows_through_heat);
     g_test_add_func("/heat/coarse-method", test_coarse_method_stays_off_the_scalogram);
     g_test_add_func("/heat/scalp", test_scalp);
     g_test_add_func("/heat/overview", test_overview);
