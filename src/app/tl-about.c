@@ -28,6 +28,7 @@ static const char *const methods[] = {
     "HiResCAM: Draelos, Carin (2020)",
     "Layer-wise relevance propagation: Bach et al. (2015)",
     "Integrated gradients: Sundararajan, Taly, Yan (2017)",
+    "Expected gradients: Erion et al. (2021)",
     "Occlusion: Zeiler, Fergus (2014)",
     "Sanity checks for saliency maps: Adebayo et al. (2018)",
     "DeepDream: Mordvintsev, Olah, Tyka (2015)",

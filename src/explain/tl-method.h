@@ -21,6 +21,8 @@ typedef struct {
     /* For each input axis, the size of the pieces that occlusion and the deletion check remove;
      * 0 to have one chosen. It follows from the representation, so tl_method_equal() ignores it. */
     int64_t patch[TL_MAX_RANK];
+    /* Integrated gradients start from standard normal inputs, not zero. Likewise ignored. */
+    bool random_starts;
 } TlMethod;
 
 /* `name` is as on the command line; `layer` and `rules` may be NULL. Fails with TL_ERROR_USAGE. */

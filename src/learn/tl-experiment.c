@@ -175,9 +175,17 @@ static char *experiment_key(const TlExperiment *experiment, const TlSplit *split
     return g_compute_checksum_for_string(G_CHECKSUM_SHA256, text->str, -1);
 }
 
-static char *method_key(const TlMethod *method)
+/* Everything that a kept fold's explanation depends on; NULL if none is wanted. */
+static char *method_key(const TlExperiment *experiment)
 {
-    return g_strjoin(" ", tl_method_name(method->kind), method->layer, method->rules, NULL);
+    if (experiment->explain == NULL)
+        return NULL;
+    const TlRecipe *recipe = experiment->dataset->recipe;
+    const TlLayout layout = tl_layout_default(recipe);
+    const TlMethod method = tl_layout_adapt_method(&layout, recipe, experiment->explain);
+    const bool random = method.kind == TL_METHOD_INTEGRATED_GRADIENTS && method.random_starts;
+    return g_strjoin(" ", tl_method_name(method.kind), method.layer, method.rules,
+                     random ? "random-starts" : NULL, NULL);
 }
 
 /* NULL if the file is missing, damaged or lacks the explanation that is wanted. */
@@ -196,7 +204,7 @@ static JsonObject *load_fold(const TlExperiment *experiment, const TlSplit *spli
     size_t n_weights = 0;
     g_free(tl_json_dup_numbers(json, "logits", &n_logits, NULL));
     g_free(tl_json_dup_numbers(json, "weights", &n_weights, NULL));
-    g_autofree char *method = experiment->explain != NULL ? method_key(experiment->explain) : NULL;
+    g_autofree char *method = method_key(experiment);
     const bool whole =
         n_logits == test->len * experiment->task.n_classes &&
         n_weights ==
@@ -208,7 +216,7 @@ static JsonObject *load_fold(const TlExperiment *experiment, const TlSplit *spli
 static bool save_fold(const TlExperiment *experiment, JsonObject *json, const char *path,
                       GError **error)
 {
-    g_autofree char *method = experiment->explain != NULL ? method_key(experiment->explain) : NULL;
+    g_autofree char *method = method_key(experiment);
     tl_json_set_string(json, "method", method);
     g_autofree char *text = tl_json_to_string(json, false);
     g_autofree char *folder = g_path_get_dirname(path);

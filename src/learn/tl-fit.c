@@ -152,7 +152,7 @@ static double *mean_relevance(const TlFit *fit, const TlTask *task, const size_t
     g_autoptr(TlInputs) inputs = tl_inputs_new(fit->dataset, fit->fitted);
     const TlRecipe *recipe = fit->dataset->recipe;
     const TlMethod method = tl_layout_adapt_method(
-        &fit->layout, &recipe->axes, &(TlMethod){.kind = tl_recipe_usual_method(recipe)});
+        &fit->layout, recipe, &(TlMethod){.kind = tl_recipe_usual_method(recipe)});
     g_autoptr(TlExplainer) explainer = tl_explainer_new(fit->network, &method, error);
     if (explainer == NULL)
         return NULL;

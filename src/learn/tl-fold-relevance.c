@@ -129,13 +129,14 @@ JsonArray *tl_fold_explain(const TlExperiment *experiment, const TlFit *fit, con
 {
     const TlAxes *axes = &fit->dataset->recipe->axes;
     const Offsets at = offsets_of(&experiment->dataset->recipe->axes);
-    g_auto(Explaining) job = {experiment,
-                              fit,
-                              test,
-                              watch->progress.cancellable,
-                              tl_layout_adapt_method(&fit->layout, axes, experiment->explain),
-                              at,
-                              people_of(fit->dataset, test)};
+    g_auto(Explaining) job = {
+        experiment,
+        fit,
+        test,
+        watch->progress.cancellable,
+        tl_layout_adapt_method(&fit->layout, fit->dataset->recipe, experiment->explain),
+        at,
+        people_of(fit->dataset, test)};
     job.sums = g_malloc0_n(job.people->len * at.size, sizeof(double));
     TlExplainer *explainer = explainer_for(&job, 0, error);
     if (explainer == NULL || !tl_parallel_try(job.people->len, watch->n_threads, explain_person,

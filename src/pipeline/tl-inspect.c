@@ -38,8 +38,7 @@ TlCheck *tl_inspect_check(const TlAnalysis *analysis, const TlRecording *recordi
         g_ptr_array_add(inputs, g_memdup2(tl_feeder_input(feeder),
                                           tl_recipe_input_size(recipe) * sizeof(float)));
     }
-    const TlMethod method =
-        tl_layout_adapt_method(&model->layout, &recipe->axes, &explanation->method);
+    const TlMethod method = tl_layout_adapt_method(&model->layout, recipe, &explanation->method);
     return tl_check_run(model->network, &method, explanation->class_index,
                         (const float *const *)inputs->pdata, count, n_threads, progress, error);
 }

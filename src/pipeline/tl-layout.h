@@ -24,5 +24,7 @@ const float *tl_layout_to_picture(const TlLayout *layout, const TlAxes *axes, co
 /* What an explanation of this resolution can tell apart, as TlResolves bits. */
 uint32_t tl_layout_resolves(const TlLayout *layout, const TlAxes *axes,
                             const TlResolution *resolution);
-/* `method` with pieces for occlusion that mean something: a channel pair, a channel's moment. */
-TlMethod tl_layout_adapt_method(const TlLayout *layout, const TlAxes *axes, const TlMethod *method);
+/* `method` with pieces for occlusion that mean something: a channel pair, a channel's moment.
+ * Integrated gradients get the start that suits the recipe. */
+TlMethod tl_layout_adapt_method(const TlLayout *layout, const TlRecipe *recipe,
+                                const TlMethod *method);

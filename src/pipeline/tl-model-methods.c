@@ -30,6 +30,6 @@ TlExplainer *tl_model_explainer_new(const TlModel *model, const TlMethod *method
     const TlRecipe *recipe = model->info->recipe;
     if (!tl_recipe_check_method(recipe, method->kind, error))
         return NULL;
-    const TlMethod adapted = tl_layout_adapt_method(&model->layout, &recipe->axes, method);
+    const TlMethod adapted = tl_layout_adapt_method(&model->layout, recipe, method);
     return tl_explainer_new(model->network, &adapted, error);
 }

@@ -1,6 +1,7 @@
 /* Every method and LRP rule against PyTorch, and the identities that they must obey. */
 #include "tl-explainer.h"
 #include "tl-pass.h"
+#include "tl-random.h"
 #include "tl-runner.h"
 #include "tl-test-network.h"
 
@@ -285,6 +286,54 @@ static void test_batched_occlusion(void)
                     tl_explainer_run(gradients, sample, 2).values, 100, 1e-4);
 }
 
+static const TlMethod from_random = {TL_METHOD_INTEGRATED_GRADIENTS, .random_starts = true};
+
+/* The wider layer takes the path in batches. */
+static void test_random_starts_cancel(void)
+{
+    static const char *const layers[] = {"{'type':'dense','units':5},{'type':'dense'}",
+                                         "{'type':'dense','units':2700},{'type':'dense'}"};
+    for (size_t i = 0; i < G_N_ELEMENTS(layers); i++) {
+        g_autoptr(TlNetwork) network = tl_test_layers(&(TlShape){1, {100}}, layers[i], 3);
+        g_autofree float *sample = tl_test_samples(network, 1);
+        g_autoptr(TlExplainer) occlusion =
+            tl_explainer_new(network, &(TlMethod){TL_METHOD_OCCLUSION, .patch = {1}}, NULL);
+        g_autoptr(TlExplainer) gradients = tl_explainer_new(network, &from_random, NULL);
+        tl_assert_close(tl_explainer_run(occlusion, sample, 2).values,
+                        tl_explainer_run(gradients, sample, 2).values, 100, 1e-4);
+    }
+}
+
+/* A map adds up to the logit less that of a typical input, which here is far from zero's. */
+static void test_random_starts_are_complete(void)
+{
+    enum {
+        SIZE = 60,
+        N_DRAWS = 1000
+    };
+    g_autoptr(TlNetwork) network = tl_test_layers(&(TlShape){2, {1, SIZE}},
+                                                  "{'type':'conv','filters':1,'kernel':[1]},"
+                                                  "{'type':'global-max-pool'},{'type':'dense'}",
+                                                  3);
+    g_autoptr(TlExplainer) quick =
+        tl_explainer_new(network, &(TlMethod){TL_METHOD_LRP_EPSILON}, NULL);
+    g_autoptr(TlExplainer) explainer = tl_explainer_new(network, &from_random, NULL);
+    TlRandom random = tl_random_stream(7, 0);
+    float input[SIZE] = {0};
+    const double at_zero = tl_explainer_run(quick, input, 1).logit;
+    double typical = 0;
+    for (size_t draw = 0; draw < N_DRAWS; draw++) {
+        for (size_t i = 0; i < SIZE; i++)
+            input[i] = (float)tl_random_normal(&random);
+        typical += tl_explainer_run(quick, input, 1).logit / N_DRAWS;
+    }
+    const TlRelevance relevance = tl_explainer_run(explainer, input, 1);
+    g_test_message("at zero %.3f, typical %.3f, logit %.3f, sum %.3f", at_zero, typical,
+                   relevance.logit, tl_floats_sum(relevance.values, SIZE));
+    g_assert_cmpfloat_with_epsilon(tl_floats_sum(relevance.values, SIZE), relevance.logit - typical,
+                                   0.1 * fabs(typical - at_zero));
+}
+
 int main(int argc, char **argv)
 {
     tl_test_init(&argc, &argv);
@@ -302,6 +351,8 @@ int main(int argc, char **argv)
     tl_test_add_each("/methods/sequences", tl_test_sequence_networks,
                      test_sequences_take_the_methods);
     g_test_add_func("/methods/batched-path", test_batched_path_is_complete);
+    g_test_add_func("/methods/random-starts/cancel", test_random_starts_cancel);
+    g_test_add_func("/methods/random-starts/complete", test_random_starts_are_complete);
     g_test_add_func("/methods/batched-occlusion", test_batched_occlusion);
     return g_test_run();
 }

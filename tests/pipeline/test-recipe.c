@@ -173,7 +173,7 @@ static void test_transposed_layout(void)
                     sizeof back);
     g_assert_cmpuint(tl_layout_resolves(&layout, &recipe->axes, &(TlResolution){.cell = {16, 4}}),
                      ==, TL_RESOLVES_TIME);
-    const TlMethod method = tl_layout_adapt_method(&layout, &recipe->axes, &(TlMethod){0});
+    const TlMethod method = tl_layout_adapt_method(&layout, recipe, &(TlMethod){0});
     g_assert_cmpmem(method.patch, 2 * sizeof(int64_t), ((int64_t[]){64, 1}), 2 * sizeof(int64_t));
 }
 
@@ -186,7 +186,7 @@ static void test_resolution_of_the_matrix(void)
     g_assert_cmpuint(
         tl_layout_resolves(&layout, &recipe->axes, &(TlResolution){.cell = {1, 16, 16}}), ==,
         TL_RESOLVES_CHANNELS);
-    const TlMethod method = tl_layout_adapt_method(&layout, &recipe->axes, &(TlMethod){0});
+    const TlMethod method = tl_layout_adapt_method(&layout, recipe, &(TlMethod){0});
     g_assert_cmpmem(method.patch, 3 * sizeof(int64_t), ((int64_t[]){1, 30, 30}),
                     3 * sizeof(int64_t));
 }
@@ -199,6 +199,17 @@ static void test_resolution_after_mixing(void)
     g_assert_cmpuint(
         tl_layout_resolves(&layout, &recipe->axes, &(TlResolution){.cell = {6, 1, 19}}), ==,
         TL_RESOLVES_CHANNELS);
+}
+
+static void test_start_of_integrated_gradients(void)
+{
+    static const char *const names[] = {"features-hybrid", "features-svm", "band-net", "cwt-net"};
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autoptr(TlRecipe) recipe = tl_recipe_open(names[i], NULL);
+        const TlLayout layout = tl_layout_default(recipe);
+        g_assert_cmpint(tl_layout_adapt_method(&layout, recipe, &(TlMethod){0}).random_starts, ==,
+                        g_str_has_prefix(names[i], "features-"));
+    }
 }
 
 int main(int argc, char **argv)
@@ -214,5 +225,6 @@ int main(int argc, char **argv)
     g_test_add_func("/layout/mixed", test_resolution_after_mixing);
     g_test_add_func("/recipe/ecg-net-has-the-papers-shapes", test_ecg_net_has_the_papers_shapes);
     g_test_add_func("/recipe/ersp-net-has-the-papers-size", test_ersp_net_has_the_papers_size);
+    g_test_add_func("/recipe/start-of-integrated-gradients", test_start_of_integrated_gradients);
     return g_test_run();
 }
