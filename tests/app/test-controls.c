@@ -212,6 +212,21 @@ static void test_stored_explanation_is_shown(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
+static void test_result_names_a_missing_model(GtkWindow *parent)
+{
+    TlDesk desk;
+    g_autoptr(TlModel) model = tl_sample_model("small", "O1", 1);
+    g_autofree char *path = g_strdup(open_stored(&desk, model, "lrp").recording->path);
+    g_autofree char *location = g_strdup(tl_analyzer_get_entry(desk.analyzer)->location);
+    g_assert_false(tl_drive_shows(desk.window, "This result is from"));
+    tl_desk_quit(&desk);
+    g_assert_no_errno(remove(location));
+    tl_desk_start(&desk, path);
+    tl_desk_wait_recording(&desk);
+    tl_drive_wait_text(desk.window, "This result is from “small”");
+    tl_desk_quit(&desk);
+}
+
 static void test_first_method_suits_the_model(GtkWindow *parent)
 {
     TlDesk desk;
@@ -279,6 +294,7 @@ int main(int argc, char **argv)
         {"/controls/quit-while-analyzing", test_quit_while_analyzing},
         {"/controls/on-demand-and-compare", test_on_demand_and_compare},
         {"/controls/stored-explanation", test_stored_explanation_is_shown},
+        {"/controls/missing-model", test_result_names_a_missing_model},
         {"/controls/first-method", test_first_method_suits_the_model},
         {"/controls/feature-is-chosen", test_feature_is_chosen},
         {"/controls/dialogs-open", test_dialogs_open},

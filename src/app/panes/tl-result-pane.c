@@ -62,13 +62,25 @@ static void show_no_result(TlResultPane *self, TlAnalyzerState state)
         show(self, _("Not analyzed yet"), NULL, _("Press Analyze to run the model."), model);
 }
 
+/* A stored result stays on show without its model, while the header bar offers another. */
+static char *word_other_model(TlResultPane *self, const TlAnalysis *analysis)
+{
+    const TlModelEntry *entry = tl_analyzer_get_entry(self->analyzer);
+    if (analysis == NULL || entry == NULL || g_str_equal(entry->info->hash, analysis->model->hash))
+        return NULL;
+    return g_strdup_printf(_("This result is from “%s”, not from the model chosen above."),
+                           analysis->model->title);
+}
+
 static char *word_alert(TlResultPane *self, TlAnalyzerState state)
 {
     TlDocument *document = tl_analyzer_get_document(self->analyzer);
     const TlScene scene = tl_document_get_scene(document, 0);
     g_autofree char *bad = tl_wording_bad_inputs(
         &scene, tl_selection_get_setup(tl_document_get_selection(document))->bad);
+    g_autofree char *other_model = word_other_model(self, scene.analysis);
     const char *const lines[] = {
+        other_model,
         tl_analyzer_get_problem(self->analyzer),
         scene.analysis != NULL && scene.analysis->plan->unfamiliar ? tl_unfamiliar_warning() : NULL,
         state != TL_ANALYZER_RUNNING && tl_document_is_outdated(document) ? tl_wording_outdated()
