@@ -288,6 +288,16 @@ static void test_batched_occlusion(void)
 
 static const TlMethod from_random = {TL_METHOD_INTEGRATED_GRADIENTS, .random_starts = true};
 
+static void test_random_starts_match_pytorch(const void *name)
+{
+    g_autoptr(TlNetwork) network = tl_test_sequence_network(name);
+    g_autofree float *sample = tl_test_samples(network, 1);
+    g_autofree float *expected = tl_test_array("nn", name, "expected-gradients", NULL);
+    g_autoptr(TlExplainer) explainer = tl_explainer_new(network, &from_random, NULL);
+    tl_assert_close(tl_explainer_run(explainer, sample, 1).values, expected,
+                    tl_shape_size(&network->input_shape), 1e-4);
+}
+
 /* The wider layer takes the path in batches. */
 static void test_random_starts_cancel(void)
 {
@@ -351,6 +361,8 @@ int main(int argc, char **argv)
     tl_test_add_each("/methods/sequences", tl_test_sequence_networks,
                      test_sequences_take_the_methods);
     g_test_add_func("/methods/batched-path", test_batched_path_is_complete);
+    tl_test_add_each("/methods/random-starts/pytorch", tl_test_sequence_networks,
+                     test_random_starts_match_pytorch);
     g_test_add_func("/methods/random-starts/cancel", test_random_starts_cancel);
     g_test_add_func("/methods/random-starts/complete", test_random_starts_are_complete);
     g_test_add_func("/methods/batched-occlusion", test_batched_occlusion);
