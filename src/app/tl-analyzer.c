@@ -82,11 +82,20 @@ static bool is_classified(const TlAnalysis *analysis)
     return tl_analysis_result(analysis).n_done == analysis->plan->n_segments;
 }
 
+/* Such maps are replaced only when Analyze is pressed: opinions may have been given on them. */
+static bool side_is_from_zero(TlAnalyzer *self, size_t side)
+{
+    if (side >= tl_selection_count_sides(tl_document_get_selection(self->document)))
+        return false;
+    const TlExplanation *explanation = tl_document_get_scene(self->document, side).explanation;
+    return explanation != NULL && explanation->from_zero;
+}
+
 static bool side_is_wanting(TlAnalyzer *self, size_t side)
 {
     return side < tl_selection_count_sides(tl_document_get_selection(self->document)) &&
            !is_whole(tl_document_get_scene(self->document, side).explanation) &&
-           tl_analyzer_get_refusal(self, side) == NULL;
+           !side_is_from_zero(self, side) && tl_analyzer_get_refusal(self, side) == NULL;
 }
 
 static void end_job(TlAnalyzer *self, const GError *error)
@@ -152,10 +161,10 @@ static void start_job(TlAnalyzer *self, bool on_demand)
     for (size_t i = 0; !on_demand && quick && n_classes <= MAX_EAGER_CLASSES && i < n_classes; i++)
         for (size_t k = 0; k < G_N_ELEMENTS(eager); k++)
             tl_job_wish(job, &eager[k], i);
-    for (size_t side = 0; on_demand && side < 2; side++) {
+    for (size_t side = 0; side < 2; side++) {
         const TlMethod method =
             tl_selection_get_method(tl_document_get_selection(self->document), side);
-        if (side_is_wanting(self, side))
+        if (on_demand ? side_is_wanting(self, side) : side_is_from_zero(self, side))
             tl_job_wish(job, &method, tl_document_get_class(self->document, side));
     }
     self->job = job;
@@ -360,7 +369,8 @@ TlAnalyzerState tl_analyzer_get_state(TlAnalyzer *self)
     if (self->unfit || tl_document_is_altered(self->document))
         return TL_ANALYZER_UNFIT;
     const TlAnalysis *analysis = own_analysis(self);
-    if (analysis == NULL || tl_document_is_outdated(self->document))
+    if (analysis == NULL || tl_document_is_outdated(self->document) || side_is_from_zero(self, 0) ||
+        side_is_from_zero(self, 1))
         return TL_ANALYZER_READY;
     if (!is_classified(analysis) || side_is_wanting(self, 0) || side_is_wanting(self, 1))
         return TL_ANALYZER_PAUSED;

@@ -4,6 +4,7 @@
 #include "tl-familiarity.h"
 #include "tl-input-file.h"
 #include "tl-logistic.h"
+#include "tl-model-methods.h"
 #include "tl-output-file.h"
 #include "tl-propensity.h"
 #include "tl-random.h"
@@ -178,14 +179,11 @@ static char *experiment_key(const TlExperiment *experiment, const TlSplit *split
 /* Everything that a kept fold's explanation depends on; NULL if none is wanted. */
 static char *method_key(const TlExperiment *experiment)
 {
-    if (experiment->explain == NULL)
+    const TlMethod *method = experiment->explain;
+    if (method == NULL)
         return NULL;
-    const TlRecipe *recipe = experiment->dataset->recipe;
-    const TlLayout layout = tl_layout_default(recipe);
-    const TlMethod method = tl_layout_adapt_method(&layout, recipe, experiment->explain);
-    const bool random = method.kind == TL_METHOD_INTEGRATED_GRADIENTS && method.random_starts;
-    return g_strjoin(" ", tl_method_name(method.kind), method.layer, method.rules,
-                     random ? "random-starts" : NULL, NULL);
+    return g_strjoin(" ", tl_method_name(method->kind), method->layer, method->rules,
+                     tl_recipe_start_mark(experiment->dataset->recipe, method->kind), NULL);
 }
 
 /* NULL if the file is missing, damaged or lacks the explanation that is wanted. */

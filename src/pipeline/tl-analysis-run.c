@@ -163,6 +163,8 @@ bool tl_analysis_run(TlAnalysis *analysis, const TlRecording *recording, const T
         return false;
     g_auto(Job) job = {.analysis = analysis, .recording = recording, .model = model, .run = run};
     for (size_t i = 0; i < run->n_explanations; i++) {
+        if (!tl_explanation_check_start(run->explanations[i], error))
+            return false;
         const TlExplainer *explainer = explainer_for(&job, &job.workers[0], i, error);
         if (explainer == NULL || (i == 0 && !open_dump(&job, run->dump.relevance_path,
                                                        &tl_explainer_resolution(explainer)->shape,

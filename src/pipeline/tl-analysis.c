@@ -163,35 +163,65 @@ TlResult tl_analysis_result(const TlAnalysis *analysis)
     return tl_analysis_result_over(analysis, 0, analysis->plan->n_segments);
 }
 
-TlExplanation *tl_analysis_explanation(TlAnalysis *analysis, const TlMethod *method,
-                                       size_t class_index)
+/* By method, class and start. The caller holds the mutex. */
+static TlExplanation *find_like(const Results *results, const TlExplanation *wanted)
+{
+    for (size_t i = 0; i < results->explanations->len; i++) {
+        TlExplanation *explanation = results->explanations->pdata[i];
+        if (explanation->class_index == wanted->class_index &&
+            explanation->from_zero == wanted->from_zero &&
+            tl_method_equal(&explanation->method, &wanted->method))
+            return explanation;
+    }
+    return NULL;
+}
+
+static TlExplanation *find_or_add(TlAnalysis *analysis, const TlExplanation *wanted)
 {
     Results *results = analysis->results;
     g_mutex_lock(&results->mutex);
-    TlExplanation *found = NULL;
-    for (size_t i = 0; i < results->explanations->len && found == NULL; i++) {
-        TlExplanation *explanation = results->explanations->pdata[i];
-        if (explanation->class_index == class_index &&
-            tl_method_equal(&explanation->method, method))
-            found = explanation;
-    }
+    TlExplanation *found = find_like(results, wanted);
     if (found == NULL) {
-        const size_t n_segments = analysis->plan->n_segments;
-        found = g_new(TlExplanation, 1);
-        *found =
-            (TlExplanation){*method, class_index, g_new0(TlAttribution *, n_segments), n_segments};
+        found = g_memdup2(wanted, sizeof *wanted);
+        found->n_segments = analysis->plan->n_segments;
+        found->segments = g_new0(TlAttribution *, found->n_segments);
         g_ptr_array_add(results->explanations, found);
     }
     g_mutex_unlock(&results->mutex);
     return found;
 }
 
+TlExplanation *tl_analysis_explanation(TlAnalysis *analysis, const TlMethod *method,
+                                       size_t class_index)
+{
+    return find_or_add(analysis, &(TlExplanation){*method, class_index});
+}
+
+TlExplanation *tl_analysis_explanation_from_zero(TlAnalysis *analysis, const TlMethod *method,
+                                                 size_t class_index)
+{
+    return find_or_add(analysis, &(TlExplanation){*method, class_index, .from_zero = true});
+}
+
+static bool is_replaced(const Results *results, const TlExplanation *old)
+{
+    const TlExplanation *next = find_like(results, &(TlExplanation){old->method, old->class_index});
+    return next != NULL && tl_explanation_n_done(next) == next->n_segments;
+}
+
 GPtrArray *tl_analysis_list_explanations(const TlAnalysis *analysis)
 {
     Results *results = analysis->results;
     GPtrArray *list = g_ptr_array_new();
+    gint n_current = 0;
     g_mutex_lock(&results->mutex);
-    g_ptr_array_extend(list, results->explanations, NULL, NULL);
+    for (size_t i = 0; i < results->explanations->len; i++) {
+        TlExplanation *explanation = results->explanations->pdata[i];
+        if (!explanation->from_zero)
+            g_ptr_array_insert(list, n_current++, explanation);
+        else if (!is_replaced(results, explanation))
+            g_ptr_array_add(list, explanation);
+    }
     g_mutex_unlock(&results->mutex);
     return list;
 }
@@ -213,4 +243,12 @@ size_t tl_explanation_n_done(const TlExplanation *explanation)
     for (size_t i = 0; i < explanation->n_segments; i++)
         count += tl_explanation_get(explanation, i) != NULL;
     return count;
+}
+
+bool tl_explanation_check_start(const TlExplanation *explanation, GError **error)
+{
+    return !explanation->from_zero ||
+           tl_fail(error, TL_ERROR_MISMATCH,
+                   _("These saved maps start from zero, which can mislead for this model. "
+                     "Analyze the recording again to replace them."));
 }

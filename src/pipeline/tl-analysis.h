@@ -13,6 +13,9 @@ typedef struct {
     size_t class_index;
     TlAttribution **segments; /* read with tl_explanation_get() */
     size_t n_segments;
+    /* Stored integrated gradients that start at zero, for a model that needs random starts. They
+     * are shown with a warning until they are computed anew, and are never added to. */
+    bool from_zero;
 } TlExplanation;
 
 /* Counted. */
@@ -51,7 +54,11 @@ TlResult tl_analysis_result_over(const TlAnalysis *analysis, size_t first, size_
 /* Finds the explanation, or adds an empty one for tl_analysis_run() to fill. */
 TlExplanation *tl_analysis_explanation(TlAnalysis *analysis, const TlMethod *method,
                                        size_t class_index);
-/* Those added so far, as TlExplanation. */
+/* The same for one that is `from_zero`, which only a store fills. */
+TlExplanation *tl_analysis_explanation_from_zero(TlAnalysis *analysis, const TlMethod *method,
+                                                 size_t class_index);
+/* Those added so far, as TlExplanation. Any from zero come last, and only until their successors
+ * are complete. */
 GPtrArray *tl_analysis_list_explanations(const TlAnalysis *analysis);
 
 /* NULL until the segment is done. */
@@ -59,6 +66,8 @@ const TlAttribution *tl_explanation_get(const TlExplanation *explanation, size_t
 /* Takes over `attribution`. */
 void tl_explanation_set(TlExplanation *explanation, size_t segment, TlAttribution *attribution);
 size_t tl_explanation_n_done(const TlExplanation *explanation);
+/* Fails with the warning if it is `from_zero`: computing would give other maps than it holds. */
+bool tl_explanation_check_start(const TlExplanation *explanation, GError **error);
 
 /* Files that take the full tensors, of which the analysis keeps only summaries. */
 typedef struct {

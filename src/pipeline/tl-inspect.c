@@ -23,6 +23,7 @@ TlCheck *tl_inspect_check(const TlAnalysis *analysis, const TlRecording *recordi
                           int32_t n_threads, const TlProgress *progress, GError **error)
 {
     if (!tl_analysis_check_model(analysis, model, error) ||
+        !tl_explanation_check_start(explanation, error) ||
         !tl_recipe_check_method(model->info->recipe, explanation->method.kind, error))
         return NULL;
     TlRecipe *recipe = model->info->recipe;

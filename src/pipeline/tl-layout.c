@@ -201,8 +201,7 @@ TlMethod tl_layout_adapt_method(const TlLayout *layout, const TlRecipe *recipe,
     const TlAxes *axes = &recipe->axes;
     const Dimensions dimensions = dimensions_of(axes, layout->transposed);
     TlMethod adapted = *method;
-    /* Zero is then the exact mean, which no segment comes near: a model may say anything there. */
-    adapted.random_starts = recipe->standardise && recipe->classical.variance > 0;
+    adapted.random_starts = tl_recipe_has_random_starts(recipe);
     for (int32_t axis = 0; axis < layout->shape.rank; axis++) {
         adapted.patch[axis] = 1;
         for (int32_t i = 0; i < dimensions.count; i++)

@@ -25,6 +25,13 @@ bool tl_recipe_check_method(const TlRecipe *recipe, TlMethodKind kind, GError **
     return true;
 }
 
+const char *tl_recipe_start_mark(const TlRecipe *recipe, TlMethodKind kind)
+{
+    return kind == TL_METHOD_INTEGRATED_GRADIENTS && tl_recipe_has_random_starts(recipe)
+               ? "random-starts"
+               : NULL;
+}
+
 TlExplainer *tl_model_explainer_new(const TlModel *model, const TlMethod *method, GError **error)
 {
     const TlRecipe *recipe = model->info->recipe;

@@ -291,3 +291,8 @@ size_t tl_recipe_input_size(const TlRecipe *recipe)
     const TlAxes *axes = &recipe->axes;
     return tl_axes_length(axes, axes->rows) * tl_axes_length(axes, axes->columns);
 }
+
+bool tl_recipe_has_random_starts(const TlRecipe *recipe)
+{
+    return recipe->standardise && recipe->classical.variance > 0;
+}

@@ -94,6 +94,9 @@ TlRecipe *tl_recipe_change(const TlRecipe *recipe, const char *const *changes, G
 GStrv tl_recipe_list_bundled(void);
 /* The number of values in the model's input. */
 size_t tl_recipe_input_size(const TlRecipe *recipe);
+/* Whether integrated gradients start from random inputs. Behind a PCA, zero is the exact mean,
+ * which no segment comes near: a model may say anything there. */
+bool tl_recipe_has_random_starts(const TlRecipe *recipe);
 
 /* The few things a user states to attach a bare network. */
 typedef struct {

@@ -52,6 +52,9 @@ char *tl_wording_limits(const TlExplanation *explanation, const TlSummary *summa
     if (summary->n_done == 0)
         return g_strdup("");
     const char *method = tl_method_title(explanation->method.kind);
+    g_autoptr(GError) warning = NULL;
+    if (!tl_explanation_check_start(explanation, &warning))
+        return g_strdup(warning->message);
     /* The maps and the biases can pull opposite ways, each by more than their sum. */
     if (summary->absorbed_share > 1)
         return g_strdup_printf(

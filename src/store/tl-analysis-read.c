@@ -1,4 +1,5 @@
 /* Rebuilds analyses from their rows, leaving out what is damaged. */
+#include "tl-model-methods.h"
 #include "tl-store-analysis.h"
 #include "tl-stored.h"
 
@@ -64,11 +65,21 @@ static bool copy_text(sqlite3_stmt *row, int column, char *to, size_t size)
     return g_utf8_validate(text, -1, NULL) && g_strlcpy(to, text, size) < size;
 }
 
-static bool read_method(sqlite3_stmt *row, TlMethod *method)
+/* Adds it, still empty, from a row of id, method, layer, rules and class; NULL if damaged. */
+static TlExplanation *read_explanation(sqlite3_stmt *row, TlAnalysis *analysis)
 {
-    return tl_method_init(method, tl_sql_raw_text(row, 1), NULL, NULL, NULL) &&
-           copy_text(row, 2, method->layer, sizeof method->layer) &&
-           copy_text(row, 3, method->rules, sizeof method->rules);
+    TlMethod method;
+    const size_t class_index = (size_t)sqlite3_column_int64(row, 4);
+    if (class_index >= analysis->model->n_classes ||
+        !tl_method_init(&method, tl_sql_raw_text(row, 1), NULL, NULL, NULL) ||
+        !copy_text(row, 2, method.layer, sizeof method.layer))
+        return NULL;
+    const char *mark = tl_recipe_start_mark(analysis->model->recipe, method.kind);
+    if (mark == NULL && !copy_text(row, 3, method.rules, sizeof method.rules))
+        return NULL;
+    return mark == NULL || g_str_equal(mark, tl_sql_raw_text(row, 3))
+               ? tl_analysis_explanation(analysis, &method, class_index)
+               : tl_analysis_explanation_from_zero(analysis, &method, class_index);
 }
 
 static bool read_explanations(TlStore *store, int64_t id, TlAnalysis *analysis)
@@ -80,11 +91,9 @@ static bool read_explanations(TlStore *store, int64_t id, TlAnalysis *analysis)
                      TL_SQL_INT(id));
     bool sound = true;
     while (tl_sql_next(store, row)) {
-        TlMethod method;
-        const size_t class_index = (size_t)sqlite3_column_int64(row, 4);
-        if (class_index >= analysis->model->n_classes || !read_method(row, &method) ||
-            !read_attributions(store, sqlite3_column_int64(row, 0), &analysis->model->recipe->axes,
-                               tl_analysis_explanation(analysis, &method, class_index)))
+        TlExplanation *explanation = read_explanation(row, analysis);
+        if (explanation == NULL || !read_attributions(store, sqlite3_column_int64(row, 0),
+                                                      &analysis->model->recipe->axes, explanation))
             sound = false;
     }
     return sound;

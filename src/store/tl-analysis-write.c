@@ -1,4 +1,5 @@
 /* Saves the parts of an analysis that the database does not have yet. */
+#include "tl-model-methods.h"
 #include "tl-store-analysis.h"
 #include "tl-stored.h"
 
@@ -96,22 +97,23 @@ static void save_logits(TlStore *store, int64_t id, const TlAnalysis *analysis)
 }
 
 static int64_t find_or_insert_explanation(TlStore *store, int64_t analysis_id,
-                                          const TlExplanation *explanation)
+                                          const TlExplanation *explanation, const TlRecipe *recipe)
 {
     const TlMethod *method = &explanation->method;
+    const char *mark = explanation->from_zero ? NULL : tl_recipe_start_mark(recipe, method->kind);
     return tl_sql_run(store,
                       "INSERT INTO explanations (analysis_id, method, layer, rules, class_index)"
                       " VALUES (?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET method = method"
                       " RETURNING id",
                       TL_SQL_INT(analysis_id), TL_SQL_TEXT(tl_method_name(method->kind)),
-                      TL_SQL_TEXT(method->layer), TL_SQL_TEXT(method->rules),
+                      TL_SQL_TEXT(method->layer), TL_SQL_TEXT(mark != NULL ? mark : method->rules),
                       TL_SQL_INT(explanation->class_index));
 }
 
 static void save_explanation(TlStore *store, int64_t analysis_id, const TlExplanation *explanation,
-                             const TlAxes *axes)
+                             const TlRecipe *recipe)
 {
-    const int64_t id = find_or_insert_explanation(store, analysis_id, explanation);
+    const int64_t id = find_or_insert_explanation(store, analysis_id, explanation, recipe);
     g_autofree bool *stored =
         list_stored(store, "SELECT segment FROM attributions WHERE explanation_id = ?", id,
                     explanation->n_segments);
@@ -119,7 +121,7 @@ static void save_explanation(TlStore *store, int64_t analysis_id, const TlExplan
         const TlAttribution *attribution = tl_explanation_get(explanation, s);
         if (attribution == NULL || stored[s])
             continue;
-        g_autoptr(GBytes) bytes = tl_attribution_save(attribution, axes);
+        g_autoptr(GBytes) bytes = tl_attribution_save(attribution, &recipe->axes);
         insert_segment(
             store,
             "INSERT INTO attributions (explanation_id, segment, crc, data) VALUES (?, ?, ?, ?)", id,
@@ -142,6 +144,6 @@ bool tl_store_save_analysis(TlStore *store, int64_t session_id, const TlAnalysis
     g_autoptr(GPtrArray) explanations = tl_analysis_list_explanations(analysis);
     for (guint i = 0; i < explanations->len; i++)
         if (tl_explanation_n_done(explanations->pdata[i]) > 0)
-            save_explanation(store, id, explanations->pdata[i], &analysis->model->recipe->axes);
+            save_explanation(store, id, explanations->pdata[i], analysis->model->recipe);
     return tl_sql_end(store, error);
 }

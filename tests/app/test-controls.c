@@ -1,7 +1,6 @@
 /* Moving about, cancelling, and explanations made on demand. */
 #include "tl-desk.h"
 
-#include "tl-card.h"
 #include "tl-view-state.h"
 
 static void test_navigation(GtkWindow *parent)
@@ -240,25 +239,10 @@ static void test_first_method_suits_the_model(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
-static TlModel *model_of_features(void)
-{
-    g_autoptr(TlRecipe) recipe = tl_recipe_parse(
-        "{\"format\": \"tracelight-recipe\", \"version\": 1, \"channels\": [\"Fp1\", \"O1\"],"
-        " \"rate_hz\": 128, \"segments\": {\"length_s\": 2},"
-        " \"representation\": {\"kind\": \"features\", \"band_edges_hz\": [4, 8, 13]},"
-        " \"layers\": [{\"type\": \"flatten\"}, {\"type\": \"dense\"}]}",
-        -1, "features", NULL);
-    const TlLayout layout = tl_layout_default(recipe);
-    g_autoptr(TlNetwork) network =
-        tl_network_new_from_layers(&layout.shape, recipe->layers, 2, 1, NULL);
-    g_autoptr(JsonObject) card = tl_card_new("features", (const char *const[]){"A", "B", NULL});
-    return tl_model_new(network, recipe, card, &(TlFitted){0}, NULL);
-}
-
 static void test_feature_is_chosen(GtkWindow *parent)
 {
     TlDesk desk;
-    g_autoptr(TlModel) model = model_of_features();
+    g_autoptr(TlModel) model = tl_sample_feature_model();
     g_autofree char *path = g_strdup(open_stored(&desk, model, "occlusion").recording->path);
     tl_drive_wait_text(desk.window, "all features");
     const char *all = tl_desk_look(&desk, "input");
@@ -286,6 +270,31 @@ static void test_feature_is_chosen(GtkWindow *parent)
     tl_desk_quit(&desk);
 }
 
+static void test_maps_from_zero_wait_for_analyze(GtkWindow *parent)
+{
+    TlDesk desk;
+    g_autoptr(TlModel) model = tl_sample_feature_model();
+    g_autofree char *path =
+        g_strdup(open_stored(&desk, model, "integrated-gradients").recording->path);
+    g_assert_false(tl_drive_shows(desk.window, "start from zero"));
+    tl_desk_quit(&desk);
+    g_autofree char *database = tl_store_default_path();
+    tl_sample_sql(database, "UPDATE explanations SET rules = ''");
+
+    tl_desk_start(&desk, path);
+    tl_desk_wait_recording(&desk);
+    tl_drive_wait_text(desk.window, "start from zero");
+    tl_run_until(tl_analyzer_get_entry(desk.analyzer) != NULL);
+    tl_desk_settle(&desk);
+    g_assert_false(desk.computed);
+    g_assert_cmpint(tl_analyzer_get_state(desk.analyzer), ==, TL_ANALYZER_READY);
+    tl_desk_analyze(&desk);
+    g_assert_cmpint(tl_analyzer_get_state(desk.analyzer), ==, TL_ANALYZER_DONE);
+    g_assert_false(tl_drive_shows(desk.window, "start from zero"));
+    tl_desk_quit(&desk);
+    g_assert_cmpint(tl_sample_sql(database, "SELECT count(*) FROM explanations"), ==, 2);
+}
+
 int main(int argc, char **argv)
 {
     static const TlDriveTest tests[] = {
@@ -297,6 +306,7 @@ int main(int argc, char **argv)
         {"/controls/missing-model", test_result_names_a_missing_model},
         {"/controls/first-method", test_first_method_suits_the_model},
         {"/controls/feature-is-chosen", test_feature_is_chosen},
+        {"/controls/maps-from-zero", test_maps_from_zero_wait_for_analyze},
         {"/controls/dialogs-open", test_dialogs_open},
         {"/controls/wild-view-state", test_wild_view_state},
     };

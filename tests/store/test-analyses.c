@@ -283,6 +283,68 @@ static void test_changed_bytes(Fixture *f, const void *unused)
     g_assert_cmpuint(n_whole, <, n_rounds);
 }
 
+/* Complete, with integrated gradients for class 1. */
+static TlExplanation *explain_features(Fixture *f, TlAnalysis *analysis)
+{
+    TlExplanation *explanation = tl_sample_explanation(analysis, "integrated-gradients", 1);
+    tl_assert_succeeds(
+        tl_analysis_run(analysis, f->recording, f->model, &(TlRun){&explanation, 1}, &error));
+    return explanation;
+}
+
+static TlExplanation *only_explanation(const GPtrArray *analyses)
+{
+    g_assert_cmpuint(analyses->len, ==, 1);
+    g_autoptr(GPtrArray) explanations = tl_analysis_list_explanations(analyses->pdata[0]);
+    g_assert_cmpuint(explanations->len, ==, 1);
+    return explanations->pdata[0];
+}
+
+/* Their row has no mark of the start. */
+static void test_maps_from_zero_stay_until_replaced(Fixture *f, const void *unused)
+{
+    tl_model_unref(f->model);
+    tl_analysis_unref(f->analysis);
+    f->model = tl_sample_feature_model();
+    f->analysis = tl_sample_fixed_analysis(f->recording, f->model, 0, 0);
+    const TlExplanation *made = explain_features(f, f->analysis);
+    tl_sample_save(f->store, f->session, f->analysis);
+    g_autoptr(GPtrArray) marked = load(f);
+    g_assert_false(only_explanation(marked)->from_zero);
+    g_assert_cmpstr(only_explanation(marked)->method.rules, ==, "");
+
+    tl_sample_sql(f->path, "UPDATE explanations SET rules = ''");
+    g_autoptr(GPtrArray) old = load(f);
+    TlExplanation *from_zero = only_explanation(old);
+    g_assert_true(from_zero->from_zero);
+    g_assert_cmpuint(f->warnings->len, ==, 0);
+    for (size_t s = 0; s < made->n_segments; s++)
+        assert_same_heat(tl_explanation_get(made, s)->input,
+                         tl_explanation_get(from_zero, s)->input);
+    g_autoptr(GError) refusal = NULL;
+    g_assert_false(
+        tl_analysis_run(old->pdata[0], f->recording, f->model, &(TlRun){&from_zero, 1}, &refusal));
+    tl_assert_failure(refusal, TL_ERROR_MISMATCH, "start from zero");
+    tl_sample_save(f->store, f->session, old->pdata[0]);
+    g_autoptr(GPtrArray) saved_again = load(f);
+    g_assert_true(only_explanation(saved_again)->from_zero);
+
+    /* A successor that is not complete comes first, and is not filled from them. */
+    tl_sample_save(f->store, f->session, f->analysis);
+    tl_sample_sql(f->path, "DELETE FROM attributions WHERE segment > 0 AND explanation_id ="
+                           " (SELECT id FROM explanations WHERE rules = 'random-starts')");
+    g_autoptr(GPtrArray) halfway = load(f);
+    g_autoptr(GPtrArray) both = tl_analysis_list_explanations(halfway->pdata[0]);
+    g_assert_cmpuint(both->len, ==, 2);
+    g_assert_cmpuint(tl_explanation_n_done(both->pdata[0]), ==, 1);
+    g_assert_cmpuint(tl_explanation_n_done(both->pdata[1]), ==, made->n_segments);
+    explain_features(f, halfway->pdata[0]);
+    tl_sample_save(f->store, f->session, halfway->pdata[0]);
+    g_autoptr(GPtrArray) replaced = load(f);
+    g_assert_false(only_explanation(replaced)->from_zero);
+    g_assert_cmpuint(f->warnings->len, ==, 0);
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
@@ -294,6 +356,7 @@ int main(int argc, char **argv)
         {"/analyses/latest-of-several", test_latest_of_several},
         {"/analyses/damaged-rows-are-told-and-mended", test_damaged_rows_are_told_and_mended},
         {"/analyses/damaged-session-is-still-listed", test_damaged_session_is_still_listed},
+        {"/analyses/maps-from-zero-stay-until-replaced", test_maps_from_zero_stay_until_replaced},
         {"/analyses/changed-bytes", test_changed_bytes},
     };
     tl_test_init(&argc, &argv);

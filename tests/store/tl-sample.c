@@ -71,6 +71,28 @@ TlRecording *tl_sample_patient_recording(const char *name)
     return tl_sample_open(tl_test_write(name, bytes, (gssize)size), NULL);
 }
 
+static TlModel *untrained_model(const char *name, const char *recipe_text, uint64_t seed)
+{
+    g_autoptr(TlRecipe) recipe = NULL;
+    g_autoptr(TlNetwork) network = NULL;
+    TlModel *model;
+    tl_assert_succeeds(recipe = tl_recipe_parse(recipe_text, -1, name, &error));
+    const TlLayout layout = tl_layout_default(recipe);
+    tl_assert_succeeds(
+        network = tl_network_new_from_layers(&layout.shape, recipe->layers, 2, seed, &error));
+    g_autoptr(JsonObject) card = tl_card_new(name, (const char *const[]){"A", "B", NULL});
+    g_autoptr(TlFitted) fitted = tl_fitted_new();
+    if (recipe->standardise) {
+        const size_t size = tl_recipe_input_size(recipe);
+        fitted->mean = g_new0(double, size);
+        fitted->deviation = g_new(double, size);
+        for (size_t i = 0; i < size; i++)
+            fitted->deviation[i] = 1;
+    }
+    tl_assert_succeeds(model = tl_model_new(network, recipe, card, fitted, &error));
+    return model;
+}
+
 TlModel *tl_sample_model(const char *name, const char *third_channel, uint64_t seed)
 {
     g_autofree char *text =
@@ -83,16 +105,20 @@ TlModel *tl_sample_model(const char *name, const char *third_channel, uint64_t s
                         "  \"padding\": \"same\", \"activation\": \"relu\"},"
                         "  {\"type\": \"global-avg-pool\"}, {\"type\": \"dense\"}]}",
                         third_channel);
-    g_autoptr(TlRecipe) recipe = NULL;
-    g_autoptr(TlNetwork) network = NULL;
-    TlModel *model;
-    tl_assert_succeeds(recipe = tl_recipe_parse(text, -1, name, &error));
-    const TlLayout layout = tl_layout_default(recipe);
-    tl_assert_succeeds(
-        network = tl_network_new_from_layers(&layout.shape, recipe->layers, 2, seed, &error));
-    g_autoptr(JsonObject) card = tl_card_new(name, (const char *const[]){"A", "B", NULL});
-    tl_assert_succeeds(model = tl_model_new(network, recipe, card, &(TlFitted){0}, &error));
-    return model;
+    return untrained_model(name, text, seed);
+}
+
+TlModel *tl_sample_feature_model(void)
+{
+    return untrained_model(
+        "features",
+        "{\"format\": \"tracelight-recipe\", \"version\": 1, \"channels\": [\"Fp1\", \"O1\"],"
+        " \"rate_hz\": 128, \"segments\": {\"length_s\": 2},"
+        " \"representation\": {\"kind\": \"features\", \"band_edges_hz\": [4, 8, 13],"
+        "  \"standardise\": true}, \"reduction\": {\"variance\": 0.9},"
+        " \"layers\": [{\"type\": \"flatten\"},"
+        "  {\"type\": \"dense\", \"units\": 8, \"activation\": \"relu\"}, {\"type\": \"dense\"}]}",
+        1);
 }
 
 TlExplanation *tl_sample_explanation(TlAnalysis *analysis, const char *method, size_t class_index)

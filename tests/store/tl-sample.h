@@ -20,6 +20,8 @@ TlRecording *tl_sample_patient_recording(const char *name);
 
 /* Untrained, on one-second segments of Fp1, Fp2 and `third_channel`. Its classes are A and B. */
 TlModel *tl_sample_model(const char *name, const char *third_channel, uint64_t seed);
+/* Untrained, on features of Fp1 and O1, with a recipe that names a PCA. Its classes are A and B. */
+TlModel *tl_sample_feature_model(void);
 TlExplanation *tl_sample_explanation(TlAnalysis *analysis, const char *method, size_t class_index);
 /* Complete, with LRP for class 1 and Grad-CAM for class 0. */
 TlAnalysis *tl_sample_analysis(const TlRecording *recording, const TlModel *model);
