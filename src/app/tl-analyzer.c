@@ -123,6 +123,19 @@ static gboolean refresh(void *self)
     return G_SOURCE_CONTINUE;
 }
 
+/* Until a moment is chosen it is the very first, which often lies in no segment. */
+static void select_a_segment(TlAnalyzer *self)
+{
+    const TlAnalysis *analysis = tl_document_get_analysis(self->document);
+    TlSelection *selection = tl_document_get_selection(self->document);
+    TlFocus focus = *tl_selection_get_focus(selection);
+    if (analysis == NULL || analysis->plan->n_segments == 0 || focus.time_s > 0)
+        return;
+    focus.time_s = tl_segment_plan_shown(analysis->plan, 0).start_s;
+    if (focus.time_s < focus.to_s)
+        tl_selection_set_focus(selection, &focus);
+}
+
 static void job_prepared(GObject *source, GAsyncResult *result, void *user_data)
 {
     TlAnalyzer *self = TL_ANALYZER(source);
@@ -143,6 +156,7 @@ static void job_prepared(GObject *source, GAsyncResult *result, void *user_data)
            plan->segments[job->first_segment].end_s <= focus->from_s)
         job->first_segment++;
     tl_document_show_analysis(self->document, job->analysis);
+    select_a_segment(self);
     self->refresh_source = g_timeout_add(REFRESH_MS, refresh, self);
     tl_job_run_async(job, self, job_ran);
 }
@@ -266,6 +280,7 @@ static void choose_first(TlAnalyzer *self)
         if (entry != NULL) {
             take_entry(self, entry);
             choose_first_method(self);
+            select_a_segment(self);
             return;
         }
     }

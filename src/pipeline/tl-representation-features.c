@@ -15,6 +15,30 @@ typedef struct {
     float *scratch;
 } Meter;
 
+#define SD "sd", N_("SD"), N_("The standard deviation of the signal in the band."), NULL, true
+#define LOG_SD                                                                                     \
+    "log_sd", N_("log SD"), N_("The natural logarithm of the standard deviation in the band."),    \
+        "ln", true
+#define SKEWNESS                                                                                   \
+    "skewness", N_("skewness"), N_("Skewness is 0 for a signal that is symmetric about its mean.")
+#define KURTOSIS                                                                                   \
+    "kurtosis", N_("kurtosis"),                                                                    \
+        N_("Excess kurtosis is 0 for Gaussian noise, and higher with spikes.")
+#define MOBILITY                                                                                   \
+    "mobility", N_("mobility"), N_("Hjorth’s mobility rises with the mean frequency."),            \
+        N_("per sample")
+#define COMPLEXITY                                                                                 \
+    "complexity", N_("complexity"),                                                                \
+        N_("Hjorth’s complexity is 1 for a pure sine, and higher for a mixture.")
+#define ENTROPY                                                                                    \
+    "entropy", N_("entropy"),                                                                      \
+        N_("Spectral entropy runs from 0 for one frequency to 1 for a flat spectrum.")
+
+static const TlFeatureName NAMES[2][TL_N_FEATURES] = {
+    {{SD}, {SKEWNESS}, {KURTOSIS}, {MOBILITY}, {COMPLEXITY}, {ENTROPY}},
+    {{LOG_SD}, {SKEWNESS}, {KURTOSIS}, {MOBILITY}, {COMPLEXITY}, {ENTROPY}},
+};
+
 static void configure(TlRecipe *recipe, JsonObject *settings, GError **error)
 {
     static const double usual_hz[] = {0.5, 4, 8, 13, 30};
@@ -23,19 +47,11 @@ static void configure(TlRecipe *recipe, JsonObject *settings, GError **error)
     const double context_s = tl_json_get_number(settings, "context_s", 1, 0, 60, error);
     recipe->lead_samples = recipe->trail_samples = (size_t)llround(context_s * recipe->rate_hz);
 
-    static const TlFeatureName names[2][TL_N_FEATURES] = {
-#define OTHERS                                                                                     \
-    {"skewness", N_("skewness")}, {"kurtosis", N_("kurtosis")}, {"mobility", N_("mobility")},      \
-        {"complexity", N_("complexity")}, {"entropy", N_("entropy")}
-        {{"sd", N_("SD")}, OTHERS},
-        {{"log_sd", N_("log SD")}, OTHERS},
-#undef OTHERS
-    };
     TlAxes *axes = &recipe->axes;
     axes->rows = TL_AXIS_CHANNEL_FREQUENCY;
     axes->columns = TL_AXIS_FEATURE;
     axes->n_features = TL_N_FEATURES;
-    axes->features = names[recipe->logarithm];
+    axes->features = NAMES[recipe->logarithm];
     axes->quantity = N_("Feature value");
 }
 

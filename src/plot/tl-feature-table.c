@@ -8,6 +8,8 @@
 #include <math.h>
 
 #define HEADER_HEIGHT 30
+#define HEADER_GAP 4
+#define FOOT_HEIGHT 4
 #define LEAST_TEXT_HEIGHT 9
 
 double tl_feature_table_relevance(const TlFeatureTable *table, size_t cell)
@@ -65,10 +67,11 @@ static void draw_figures(TlCanvas *canvas, const TlFeatureTable *table, size_t c
     if (table->relevance != NULL) {
         g_autofree char *figure = signed_text(tl_feature_table_relevance(table, cell), limit);
         text.bold = true;
-        if (tl_canvas_measure(canvas, text, figure) > room)
+        g_autofree char *widest = signed_text(limit, limit);
+        if (MAX(tl_canvas_measure(canvas, text, widest), tl_canvas_measure(canvas, text, figure)) >
+            room)
             return;
         tl_canvas_text(canvas, rect.x + 4, y, text, figure);
-        g_autofree char *widest = signed_text(limit, limit);
         room -= tl_canvas_measure(canvas, text, widest) + 9;
     }
     if (table->values == NULL)
@@ -86,22 +89,70 @@ static void draw_figures(TlCanvas *canvas, const TlFeatureTable *table, size_t c
     }
 }
 
-static void draw_header(TlCanvas *canvas, const TlFeatureTable *table, TlRect area)
+static const TlText NAME_TEXT = {.align = 0.5, .bold = true};
+static const TlText RANGE_TEXT = {.align = 0.5, .size_px = 9.5};
+
+static char *range_text(const TlRecipe *recipe, size_t band)
 {
-    const TlRecipe *recipe = table->recipe;
+    return g_strdup_printf(_("%g–%g Hz"), recipe->band_edges_hz[band],
+                           recipe->band_edges_hz[band + 1]);
+}
+
+static void draw_names(TlCanvas *canvas, const TlFeatureTable *table, TlRect area)
+{
+    const TlAxes *axes = &table->recipe->axes;
+    const double width = area.width / (double)axes->n_frequencies;
+    bool fit = true;
+    for (size_t i = 0; i < axes->n_frequencies && fit; i++)
+        fit = tl_canvas_measure(canvas, NAME_TEXT,
+                                tl_band_title(tl_band_of(axes->frequencies_hz[i]))) +
+                  HEADER_GAP <=
+              width;
+    for (size_t i = 0; i < axes->n_frequencies; i++) {
+        const TlBand band = tl_band_of(axes->frequencies_hz[i]);
+        TlText text = NAME_TEXT;
+        text.color = band == table->band ? &canvas->style->accent : &canvas->style->ink;
+        tl_canvas_text(canvas, area.x + width * ((double)i + 0.5), area.y - 21, text,
+                       fit ? tl_band_title(band) : tl_band_symbol(band));
+    }
+}
+
+/* As on an axis, and only those that do not touch. */
+static void draw_edges(TlCanvas *canvas, const TlRecipe *recipe, TlRect area)
+{
+    const size_t n_bands = recipe->axes.n_frequencies;
+    tl_canvas_text(canvas, tl_rect_right(area) + 12, area.y - 8, (TlText){.size_px = 9.5}, _("Hz"));
+    double free_from = -INFINITY;
+    for (size_t i = 0; i <= n_bands; i++) {
+        g_autofree char *edge = g_strdup_printf("%g", recipe->band_edges_hz[i]);
+        const double x = area.x + area.width * (double)i / (double)n_bands;
+        const double reach = (tl_canvas_measure(canvas, RANGE_TEXT, edge) + HEADER_GAP) / 2;
+        if (x - reach < free_from)
+            continue;
+        tl_canvas_text(canvas, x, area.y - 8, RANGE_TEXT, edge);
+        free_from = x + reach;
+    }
+}
+
+static void draw_ranges(TlCanvas *canvas, const TlRecipe *recipe, TlRect area)
+{
     const double width = area.width / (double)recipe->axes.n_frequencies;
     for (size_t i = 0; i < recipe->axes.n_frequencies; i++) {
-        const TlBand band = tl_band_of(recipe->axes.frequencies_hz[i]);
-        const double x = area.x + width * ((double)i + 0.5);
-        g_autofree char *range =
-            g_strdup_printf(_("%g–%g Hz"), recipe->band_edges_hz[i], recipe->band_edges_hz[i + 1]);
-        const TlColor *color = band == table->band ? &canvas->style->accent : &canvas->style->ink;
-        tl_canvas_text(canvas, x, area.y - 21,
-                       (TlText){.align = 0.5, .bold = true, .max_width = width, .color = color},
-                       tl_band_title(band));
-        tl_canvas_text(canvas, x, area.y - 8,
-                       (TlText){.align = 0.5, .size_px = 9.5, .max_width = width}, range);
+        g_autofree char *range = range_text(recipe, i);
+        if (tl_canvas_measure(canvas, RANGE_TEXT, range) + HEADER_GAP > width) {
+            draw_edges(canvas, recipe, area);
+            return;
+        }
     }
+    for (size_t i = 0; i < recipe->axes.n_frequencies; i++) {
+        g_autofree char *range = range_text(recipe, i);
+        tl_canvas_text(canvas, area.x + width * ((double)i + 0.5), area.y - 8, RANGE_TEXT, range);
+    }
+}
+
+double tl_feature_table_least_height(const TlRecipe *recipe)
+{
+    return HEADER_HEIGHT + FOOT_HEIGHT + (LEAST_TEXT_HEIGHT + 1) * (double)recipe->axes.n_channels;
 }
 
 TlRect tl_feature_table_draw(TlCanvas *canvas, const TlFeatureTable *table, TlRect bounds)
@@ -109,7 +160,7 @@ TlRect tl_feature_table_draw(TlCanvas *canvas, const TlFeatureTable *table, TlRe
     const TlAxes *axes = &table->recipe->axes;
     const TlInputAxis rows = {table->recipe, TL_AXIS_CHANNEL, true, table->channel, TL_BAND_NONE};
     const TlRect area = tl_rect_inset(bounds, tl_input_axis_depth(canvas, &rows) + 2, HEADER_HEIGHT,
-                                      TL_COLOR_BAR_WIDTH + 6, 4);
+                                      TL_COLOR_BAR_WIDTH + 6, FOOT_HEIGHT);
     const size_t n_cells = axes->n_channels * axes->n_frequencies;
     double limit = table->limit;
     for (size_t cell = 0; cell < n_cells && table->limit <= 0; cell++)
@@ -134,7 +185,8 @@ TlRect tl_feature_table_draw(TlCanvas *canvas, const TlFeatureTable *table, TlRe
             tl_canvas_outline(canvas, rect, 2, canvas->style->accent);
     }
     tl_input_axis_draw(canvas, &rows, area);
-    draw_header(canvas, table, area);
+    draw_names(canvas, table, area);
+    draw_ranges(canvas, table->recipe, area);
     tl_canvas_outline(canvas, area, 1, canvas->style->grid);
     if (table->relevance != NULL)
         tl_color_bar_draw(canvas, tl_rect_right(area) + 7, area.y, area.height, &scale,

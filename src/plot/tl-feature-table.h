@@ -22,5 +22,7 @@ double tl_feature_table_relevance(const TlFeatureTable *table, size_t cell);
 /* The feature whose value the cell gives. */
 size_t tl_feature_table_feature(const TlFeatureTable *table, size_t cell);
 
+/* At which every channel is named, and has its figures. */
+double tl_feature_table_least_height(const TlRecipe *recipe);
 /* Returns the area of the cells. */
 TlRect tl_feature_table_draw(TlCanvas *canvas, const TlFeatureTable *table, TlRect bounds);

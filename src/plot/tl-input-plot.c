@@ -68,12 +68,29 @@ char *tl_input_quantity(const TlRecipe *recipe, const TlChannel *channel)
     return g_strdup_printf("%s (%s)", quantity, tl_input_unit(recipe, channel));
 }
 
-static char *quantity_of(const TlScene *scene)
+static const TlChannel *first_channel(const TlAnalysis *analysis, const TlRecording *recording)
 {
-    const size_t first = scene->analysis->plan->channels[0];
-    return tl_input_quantity(
-        scene->analysis->model->recipe,
-        first < scene->recording->n_channels ? &scene->recording->channels[first] : NULL);
+    const size_t first = analysis->plan->channels[0];
+    return first < recording->n_channels ? &recording->channels[first] : NULL;
+}
+
+char *tl_input_feature_unit(const TlAnalysis *analysis, const TlRecording *recording,
+                            size_t feature)
+{
+    const TlRecipe *recipe = analysis->model->recipe;
+    const TlFeatureName *name = &recipe->axes.features[feature];
+    const char *amplitude =
+        name->of_amplitude ? tl_input_unit(recipe, first_channel(analysis, recording)) : NULL;
+    char *unit = g_strjoin(" ", name->unit != NULL ? _(name->unit) : "", amplitude, NULL);
+    return g_strchug(unit);
+}
+
+char *tl_input_describe_feature(const TlAnalysis *analysis, const TlRecording *recording,
+                                size_t feature)
+{
+    const char *meaning = _(analysis->model->recipe->axes.features[feature].meaning);
+    g_autofree char *unit = tl_input_feature_unit(analysis, recording, feature);
+    return *unit != '\0' ? g_strdup_printf(_("%s Unit: %s"), meaning, unit) : g_strdup(meaning);
 }
 
 static void draw_line(TlCanvas *canvas, TlRect area, const float *values, size_t count,
@@ -198,7 +215,8 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
     const bool heated = attribution != NULL && scene->focus.opacity > 0;
     const TlColorScale values =
         value_scale(canvas->style, axes, picture, sides.n_rows * sides.n_columns, heated);
-    g_autofree char *quantity = quantity_of(scene);
+    g_autofree char *quantity = tl_input_quantity(scene->analysis->model->recipe,
+                                                  first_channel(scene->analysis, scene->recording));
     const double bar_x = tl_rect_right(area) + 7;
     const double bar_height = heated && sides.n_rows > 1 ? (area.height - 14) / 2 : area.height;
     if (sides.n_rows > 1) {
@@ -268,7 +286,9 @@ static void hit_table(const TlScene *scene, const float *picture, double down, d
         if (only >= 0 && i != (size_t)only)
             continue;
         g_autofree char *value = tl_format_number(picture[cell * axes->n_features + i], 3);
-        tl_hit_say(hit, "%s %s", _(axes->features[i].title), value);
+        g_autofree char *unit = tl_input_feature_unit(scene->analysis, scene->recording, i);
+        tl_hit_say(hit, "%s %s%s%s", _(axes->features[i].title), value, *unit != '\0' ? " " : "",
+                   unit);
     }
     g_autofree float *relevance = dup_relevance(scene);
     const TlFeatureTable table = table_of(scene, picture, relevance);

@@ -254,6 +254,8 @@ static void test_feature_is_chosen(GtkWindow *parent)
                           gtk_widget_get_width(table) / 2.0, gtk_widget_get_height(table) / 2.0);
     const char *readout = gtk_label_get_text(tl_drive_find(desk.window, "readout"));
     tl_test_assert_contains(readout, "mobility");
+    tl_test_assert_contains(
+        gtk_widget_get_tooltip_text(tl_drive_find(desk.window, "feature_choice")), "per sample");
     g_assert_null(strstr(readout, "skewness"));
     tl_desk_quit(&desk);
 
@@ -295,6 +297,23 @@ static void test_maps_from_zero_wait_for_analyze(GtkWindow *parent)
     g_assert_cmpint(tl_sample_sql(database, "SELECT count(*) FROM explanations"), ==, 2);
 }
 
+static void test_first_segment_is_selected(GtkWindow *parent)
+{
+    TlDesk desk;
+    tl_desk_start_small(&desk);
+    g_autoptr(GPtrArray) annotations = tl_annotations_new();
+    g_ptr_array_add(annotations, tl_annotation_new(0, 1.5, "", NULL, true));
+    tl_review_set_annotations(tl_document_get_review(desk.document), annotations);
+    tl_desk_settle(&desk);
+    const TlFocus *focus = tl_selection_get_focus(desk.selection);
+    g_assert_cmpfloat(focus->time_s, ==, 0);
+    tl_desk_analyze(&desk);
+    g_assert_cmpfloat(focus->time_s, ==, 2);
+    const TlScene scene = tl_document_get_scene(desk.document, 0);
+    g_assert_cmpint(tl_scene_segment(&scene), ==, 0);
+    tl_desk_quit(&desk);
+}
+
 int main(int argc, char **argv)
 {
     static const TlDriveTest tests[] = {
@@ -307,6 +326,7 @@ int main(int argc, char **argv)
         {"/controls/first-method", test_first_method_suits_the_model},
         {"/controls/feature-is-chosen", test_feature_is_chosen},
         {"/controls/maps-from-zero", test_maps_from_zero_wait_for_analyze},
+        {"/controls/first-segment", test_first_segment_is_selected},
         {"/controls/dialogs-open", test_dialogs_open},
         {"/controls/wild-view-state", test_wild_view_state},
     };

@@ -347,6 +347,48 @@ static void test_one_feature(void)
     }
 }
 
+static void test_features_have_units(void)
+{
+    static const char *const units[] = {"ln µV", "", "", "per sample", "", ""};
+    TlScene *scene = tl_easel_scene("features");
+    const float *picture = tl_easel_picture(scene);
+    for (size_t i = 0; i < G_N_ELEMENTS(units); i++) {
+        g_autofree char *unit = tl_input_feature_unit(scene->analysis, scene->recording, i);
+        g_assert_cmpstr(unit, ==, units[i]);
+        g_autofree char *meaning = tl_input_describe_feature(scene->analysis, scene->recording, i);
+        g_assert_true(g_str_has_suffix(meaning, *unit != '\0' ? unit : "."));
+    }
+    g_auto(TlHit) hit;
+    tl_hit_init(&hit);
+    g_assert_true(tl_input_plot_hit(scene, picture, (TlRect){0, 0, 99, 99}, 1, 1, &hit));
+    g_autofree char *value = tl_format_number(picture[0], 3);
+    g_autofree char *phrase = g_strdup_printf("log SD %s ln µV", value);
+    tl_test_assert_contains(hit.readout->str, phrase);
+}
+
+/* Names do not run into each other, and no cell has a figure while a longer one has no room. */
+static void test_narrow_table(void)
+{
+    static const float relevance[19 * 4 * 6] = {0};
+    g_autoptr(TlRecipe) recipe = tl_recipe_open("features-svm", NULL);
+    TlEasel *easel = tl_easel_new(210, (int32_t)tl_feature_table_least_height(recipe), false);
+    const TlFeatureTable table = {recipe, relevance, relevance, 0, 0.3, "", -1, TL_BAND_NONE};
+    const TlRect area = tl_feature_table_draw(&easel->canvas, &table, easel->bounds);
+    const double width = area.width / 4;
+    const double height = area.height / 19;
+    for (int32_t band = 0; band < 4; band++) {
+        const TlRect name = {area.x + band * width, area.y - 27, width, 11};
+        g_assert_cmpfloat(tl_easel_ink(easel, name), >, 0.3);
+        g_assert_cmpfloat(tl_easel_ink(easel, (TlRect){name.x, name.y, 4, name.height}), <, 1e-3);
+    }
+    for (int32_t row = 0; row < 19; row++)
+        g_assert_cmpfloat(
+            tl_easel_ink(easel, (TlRect){0, area.y + row * height + 3, area.x - 3, height - 6}), >,
+            0.3);
+    g_assert_cmpfloat(tl_easel_ink(easel, (TlRect){area.x + 3, area.y + 2, width - 6, height - 4}),
+                      <, 0.1);
+}
+
 /* The pixels of a table of one cell, whose skewness has this value and all the relevance. */
 static GBytes *draw_skewness(const TlRecipe *recipe, int32_t width, float value)
 {
@@ -389,6 +431,8 @@ int main(int argc, char **argv)
     g_test_add_func("/heat/scalp", test_scalp);
     g_test_add_func("/heat/overview", test_overview);
     g_test_add_func("/heat/one-feature", test_one_feature);
+    g_test_add_func("/heat/features-have-units", test_features_have_units);
+    g_test_add_func("/heat/narrow-table", test_narrow_table);
     g_test_add_func("/heat/feature-is-rounded-to-fit", test_feature_is_rounded_to_fit);
     g_test_add_func("/heat/samples-have-a-unit", test_samples_have_a_unit);
     g_test_add_func("/heat/any-size", test_no_size_breaks_a_plot);

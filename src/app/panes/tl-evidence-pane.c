@@ -1,7 +1,9 @@
 /* Lays out the plots that are not along time, and says which explanation and segment they show. */
 #include "tl-evidence-pane.h"
 
+#include "tl-feature-table.h"
 #include "tl-findings-list.h"
+#include "tl-input-plot.h"
 #include "tl-input-view.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
@@ -9,6 +11,10 @@
 #include "tl-scalp-view.h"
 #include "tl-ticks.h"
 #include "tl-wording.h"
+
+/* What a plot's caption takes, with one explanation beside another. */
+#define CAPTION_HEIGHT 22
+#define MOST_TABLE_HEIGHT 400
 
 struct _TlEvidencePane {
     GtkBox parent_instance;
@@ -82,13 +88,31 @@ static bool lists_features(GListModel *list, const TlAxes *axes)
     return true;
 }
 
-static void show_features(TlEvidencePane *self, const TlScene *scene)
+static void explain_feature(TlEvidencePane *self, const TlScene *scene)
+{
+    const int32_t feature = tl_scene_feature(scene);
+    g_autofree char *text =
+        feature >= 0
+            ? tl_input_describe_feature(scene->analysis, scene->recording, (size_t)feature)
+            : g_strdup(_("Choose a feature to read its value beside its relevance in each cell"));
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->feature_choice), text);
+}
+
+static void show_features(TlEvidencePane *self, const TlScene *scene, bool comparing)
 {
     const TlAxes *axes = scene->analysis != NULL ? &scene->analysis->model->recipe->axes : NULL;
     const bool tabled = axes != NULL && axes->columns == TL_AXIS_FEATURE;
     gtk_widget_set_visible(GTK_WIDGET(self->feature_choice), tabled);
+    /* In a comparison the pane scrolls anyway, so the tables need not be squeezed. */
+    const double height =
+        tabled && comparing
+            ? tl_feature_table_least_height(scene->analysis->model->recipe) + CAPTION_HEIGHT
+            : -1;
+    gtk_widget_set_size_request(GTK_WIDGET(self->other_input), -1,
+                                (int)MIN(height, MOST_TABLE_HEIGHT));
     if (!tabled)
         return;
+    explain_feature(self, scene);
     self->listing = true;
     if (!lists_features(gtk_drop_down_get_model(self->feature_choice), axes)) {
         g_autoptr(GtkStringList) list =
@@ -107,7 +131,7 @@ static void update(TlEvidencePane *self)
     const bool analysed = scene.analysis != NULL;
     const bool comparing =
         analysed && tl_selection_count_sides(tl_document_get_selection(self->document)) == 2;
-    show_features(self, &scene);
+    show_features(self, &scene, comparing);
     show_subject(self, &scene, comparing);
     show_limits(self, analysed, comparing);
     gtk_orientable_set_orientation(self->lower, comparing ? GTK_ORIENTATION_VERTICAL

@@ -4,10 +4,11 @@
 #include <math.h>
 
 static const struct {
-    const char *name;
+    const char *name, *symbol;
     double low_hz;
 } bands[TL_N_BANDS] = {
-    {N_("delta"), 0}, {N_("theta"), 4}, {N_("alpha"), 8}, {N_("beta"), 13}, {N_("gamma"), 30},
+    {N_("delta"), "δ", 0}, {N_("theta"), "θ", 4},  {N_("alpha"), "α", 8},
+    {N_("beta"), "β", 13}, {N_("gamma"), "γ", 30},
 };
 
 size_t tl_axes_length(const TlAxes *axes, TlAxisKind kind)
@@ -75,6 +76,11 @@ const char *tl_band_name(TlBand band)
 const char *tl_band_title(TlBand band)
 {
     return band == TL_BAND_NONE ? "" : _(bands[band].name);
+}
+
+const char *tl_band_symbol(TlBand band)
+{
+    return band == TL_BAND_NONE ? "" : bands[band].symbol;
 }
 
 double tl_band_low_hz(TlBand band)

@@ -15,8 +15,11 @@ typedef enum {
 } TlAxisKind;
 
 typedef struct {
-    const char *name;  /* in JSON and CSV */
-    const char *title; /* pass through _() */
+    const char *name;    /* in JSON and CSV */
+    const char *title;   /* pass this and the next two through _() */
+    const char *meaning; /* a sentence */
+    const char *unit;    /* or NULL */
+    bool of_amplitude;   /* the unit of the samples follows */
 } TlFeatureName;
 
 typedef struct {
@@ -60,6 +63,8 @@ TlBand tl_band_of(double frequency_hz);
 /* "theta", and its translation. */
 const char *tl_band_name(TlBand band);
 const char *tl_band_title(TlBand band);
+/* "θ", where the name has no room. */
+const char *tl_band_symbol(TlBand band);
 /* Gamma's upper edge is infinite. */
 double tl_band_low_hz(TlBand band);
 double tl_band_high_hz(TlBand band);

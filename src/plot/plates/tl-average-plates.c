@@ -72,12 +72,16 @@ static void add_tables(GPtrArray *plates, const TlAverageSource *source, const T
         g_autofree char *name = g_strdup_printf(
             "%s · %s", scope,
             feature < 0 ? _("all features") : _(recipe->axes.features[feature].title));
+        g_autofree char *meaning =
+            feature < 0
+                ? NULL
+                : tl_input_describe_feature(source->analysis, source->recording, (size_t)feature);
         g_autofree char *note = g_strjoin(
             " ",
             feature < 0 ? _("In each cell: the relevance of all its features, then the feature "
                             "that gave most of it, with its value.")
                         : _("In each cell: this feature’s relevance, then its value."),
-            colors, NULL);
+            colors, meaning, NULL);
         add_picture(plates, name, note,
                     &(TlPictureSource){recipe, mean->relevance, TL_TINT_RELEVANCE, _("Relevance"),
                                        false, mean->values, feature});
