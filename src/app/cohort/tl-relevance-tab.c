@@ -107,16 +107,22 @@ static TlChart *pairs_chart(const TlCohort *cohort, const Shares *pairs, const c
     return chart;
 }
 
-static TlChart *bands_chart(const TlCohort *cohort, const Shares *bands)
+TlChart *tl_relevance_bands_chart(JsonArray *classes, const TlCohort *cohort)
 {
+    g_auto(Shares) bands = shares_of(classes, "bands", TL_N_BANDS);
+    if (bands.values == NULL)
+        return NULL;
     TlChart *chart = new_bars(cohort);
     for (TlBand band = 0; band < TL_N_BANDS; band++) {
+        /* The model does not read it. A bar of zero would say that it looked and found nothing. */
+        if (strength(&bands, (size_t)band) == 0)
+            continue;
         g_autofree char *name =
             isfinite(tl_band_high_hz(band))
                 ? g_strdup_printf(_("%s, %g–%g Hz"), tl_band_title(band), tl_band_low_hz(band),
                                   tl_band_high_hz(band))
                 : g_strdup_printf(_("%s, from %g Hz"), tl_band_title(band), tl_band_low_hz(band));
-        add_bars(chart, name, bands, (size_t)band);
+        add_bars(chart, name, &bands, (size_t)band);
     }
     return chart;
 }
@@ -130,7 +136,6 @@ GtkWidget *tl_relevance_tab_new(JsonObject *result, const TlCohort *cohort)
     const size_t n_channels = g_strv_length(names);
     g_auto(Shares) channels = shares_of(classes, "channels", n_channels);
     g_auto(Shares) pairs = shares_of(classes, "pairs", n_channels * n_channels);
-    g_auto(Shares) bands = shares_of(classes, "bands", TL_N_BANDS);
 
     TlMethod method = {0};
     tl_method_init(&method, tl_result_string(relevance, "method"), NULL, NULL, NULL);
@@ -145,13 +150,14 @@ GtkWidget *tl_relevance_tab_new(JsonObject *result, const TlCohort *cohort)
     else
         gtk_box_append(content, tl_notice_new(TL_NOTICE_HINT, _("In this model, relevance cannot "
                                                                 "be told apart by channel.")));
-    if (pairs.values == NULL && bands.values == NULL)
+    TlChart *bands = tl_relevance_bands_chart(classes, cohort);
+    if (pairs.values == NULL && bands == NULL)
         return tab;
     GtkBox *row = tl_tab_add_row(content);
     if (pairs.values != NULL)
         tl_panel_add_chart(row, _("The strongest pairs"), NULL,
                            pairs_chart(cohort, &pairs, labels, n_channels));
-    if (bands.values != NULL)
-        tl_panel_add_chart(row, _("By band"), NULL, bands_chart(cohort, &bands));
+    if (bands != NULL)
+        tl_panel_add_chart(row, _("By band"), NULL, bands);
     return tab;
 }

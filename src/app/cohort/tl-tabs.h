@@ -1,6 +1,7 @@
 /* The tabs that only show what they are given. Each is made anew when that changes. */
 #pragma once
 
+#include "tl-chart.h"
 #include "tl-dataset.h"
 
 #include <gtk/gtk.h>
@@ -24,3 +25,5 @@ GtkWidget *tl_people_tab_new(JsonObject *result, const TlCohort *cohort);
 GtkWidget *tl_audit_tab_new(JsonObject *result, const TlCohort *cohort);
 GtkWidget *tl_channels_tab_new(JsonObject *result, const TlCohort *cohort);
 GtkWidget *tl_relevance_tab_new(JsonObject *result, const TlCohort *cohort);
+/* From the relevance's "classes"; NULL if they have no bands. */
+TlChart *tl_relevance_bands_chart(JsonArray *classes, const TlCohort *cohort);

@@ -9,6 +9,7 @@
 #include "tl-random.h"
 #include "tl-result-text.h"
 #include "tl-run-log.h"
+#include "tl-tabs.h"
 
 #include <math.h>
 
@@ -336,11 +337,27 @@ static void test_audit_readings(GtkWindow *parent)
     }
 }
 
+static void test_unread_band_has_no_bar(GtkWindow *parent)
+{
+    g_autoptr(JsonObject) relevance =
+        tl_json_parse("{\"classes\": [{\"bands\": [0.5, 0, -0.2, 0.3, 0]},"
+                      " {\"bands\": [0.1, 0.4, -0.2, 0.3, 0]}]}",
+                      -1, "relevance", NULL);
+    const TlCohort cohort = {.classes = (char *[]){(char[]){"A"}, (char[]){"B"}, NULL},
+                             .n_classes = 2};
+    g_autoptr(TlChart) chart =
+        tl_relevance_bands_chart(tl_result_list(relevance, "classes"), &cohort);
+    tl_test_assert_contains(chart->description->str, "theta");
+    tl_test_assert_contains(chart->description->str, "alpha");
+    g_assert_null(strstr(chart->description->str, "gamma"));
+}
+
 int main(int argc, char **argv)
 {
     static const TlDriveTest tests[] = {
         {"/cohort/time-left", test_time_left},
         {"/cohort/audit-readings", test_audit_readings},
+        {"/cohort/unread-band-has-no-bar", test_unread_band_has_no_bar},
         {"/cohort/train-and-use", test_train_and_use},
         {"/cohort/splits", test_splits},
         {"/cohort/classifiers-side-by-side", test_classifiers_side_by_side},
