@@ -85,7 +85,8 @@ static bool is_classified(const TlAnalysis *analysis)
 /* Such maps are replaced only when Analyze is pressed: opinions may have been given on them. */
 static bool side_is_from_zero(TlAnalyzer *self, size_t side)
 {
-    if (side >= tl_selection_count_sides(tl_document_get_selection(self->document)))
+    if (own_analysis(self) == NULL ||
+        side >= tl_selection_count_sides(tl_document_get_selection(self->document)))
         return false;
     const TlExplanation *explanation = tl_document_get_scene(self->document, side).explanation;
     return explanation != NULL && explanation->from_zero;
