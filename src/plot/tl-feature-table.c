@@ -9,6 +9,7 @@
 
 #define HEADER_HEIGHT 30
 #define HEADER_GAP 4
+#define FIGURE_GAP 9
 #define FOOT_HEIGHT 4
 #define LEAST_TEXT_HEIGHT 9
 
@@ -57,36 +58,38 @@ static char *value_text(TlCanvas *canvas, TlText text, const char *name, double 
     return g_strdup(name != NULL ? name : "…");
 }
 
+/* All cells give a figure or none does, so it goes by the longest there could be. Where only one
+ * fits, a chosen feature's value comes first: the colour gives its relevance. */
 static void draw_figures(TlCanvas *canvas, const TlFeatureTable *table, size_t cell, TlRect rect,
                          double limit)
 {
     const TlAxes *axes = &table->recipe->axes;
     const double y = rect.y + rect.height / 2;
     TlText text = {.size_px = CLAMP(rect.height - 3, 8, 12), .color = &canvas->style->ink};
+    const double value_width =
+        tl_canvas_measure(canvas, text, table->feature < 0 ? "complexity 0.000" : "−0.000");
     double room = rect.width - 8;
     if (table->relevance != NULL) {
+        TlText bold = text;
+        bold.bold = true;
         g_autofree char *figure = signed_text(tl_feature_table_relevance(table, cell), limit);
-        text.bold = true;
         g_autofree char *widest = signed_text(limit, limit);
-        if (MAX(tl_canvas_measure(canvas, text, widest), tl_canvas_measure(canvas, text, figure)) >
-            room)
-            return;
-        tl_canvas_text(canvas, rect.x + 4, y, text, figure);
-        room -= tl_canvas_measure(canvas, text, widest) + 9;
+        const double width = tl_canvas_measure(canvas, bold, widest);
+        const bool yields = table->feature >= 0 && table->values != NULL && value_width <= room &&
+                            width + FIGURE_GAP + value_width > room;
+        if (!yields && MAX(width, tl_canvas_measure(canvas, bold, figure)) <= room) {
+            tl_canvas_text(canvas, rect.x + 4, y, bold, figure);
+            room -= width + FIGURE_GAP;
+        }
     }
-    if (table->values == NULL)
+    if (table->values == NULL || value_width > room)
         return;
     const size_t feature = tl_feature_table_feature(table, cell);
-    text.bold = false;
-    /* All cells give a value or none does, so it goes by the longest there could be. */
-    if (tl_canvas_measure(canvas, text, table->feature < 0 ? "complexity 0.000" : "−0.000") <=
-        room) {
-        g_autofree char *shown =
-            value_text(canvas, text, table->feature < 0 ? _(axes->features[feature].title) : NULL,
-                       table->values[cell * axes->n_features + feature], room);
-        text.max_width = room;
-        tl_canvas_text(canvas, tl_rect_right(rect) - 4 - room, y, text, shown);
-    }
+    g_autofree char *shown =
+        value_text(canvas, text, table->feature < 0 ? _(axes->features[feature].title) : NULL,
+                   table->values[cell * axes->n_features + feature], room);
+    text.max_width = room;
+    tl_canvas_text(canvas, tl_rect_right(rect) - 4 - room, y, text, shown);
 }
 
 static const TlText NAME_TEXT = {.align = 0.5, .bold = true};

@@ -372,7 +372,7 @@ static void test_narrow_table(void)
     static const float relevance[19 * 4 * 6] = {0};
     g_autoptr(TlRecipe) recipe = tl_recipe_open("features-svm", NULL);
     TlEasel *easel = tl_easel_new(210, (int32_t)tl_feature_table_least_height(recipe), false);
-    const TlFeatureTable table = {recipe, relevance, relevance, 0, 0.3, "", -1, TL_BAND_NONE};
+    const TlFeatureTable table = {recipe, NULL, relevance, 0, 3e-4, "", -1, TL_BAND_NONE};
     const TlRect area = tl_feature_table_draw(&easel->canvas, &table, easel->bounds);
     const double width = area.width / 4;
     const double height = area.height / 19;
@@ -387,6 +387,26 @@ static void test_narrow_table(void)
             0.3);
     g_assert_cmpfloat(tl_easel_ink(easel, (TlRect){area.x + 3, area.y + 2, width - 6, height - 4}),
                       <, 0.1);
+}
+
+/* Two tables that differ in their values alone. A cell has room for one figure, not two. */
+static void test_chosen_value_comes_first(void)
+{
+    static const float relevance[19 * 4 * 6] = {0};
+    static const float values[2][19 * 4 * 6] = {{1}, {7}};
+    g_autoptr(TlRecipe) recipe = tl_recipe_open("features-svm", NULL);
+    const int32_t height = (int32_t)tl_feature_table_least_height(recipe);
+    const unsigned char *pixels[2];
+    size_t size = 0;
+    for (size_t i = 0; i < 2; i++) {
+        TlEasel *easel = tl_easel_new(290, height, false);
+        const TlFeatureTable table = {recipe, values[i], relevance, 0, 0.3, "", -1, TL_BAND_NONE};
+        tl_feature_table_draw(&easel->canvas, &table, easel->bounds);
+        cairo_surface_flush(easel->surface);
+        pixels[i] = cairo_image_surface_get_data(easel->surface);
+        size = (size_t)height * (size_t)cairo_image_surface_get_stride(easel->surface);
+    }
+    g_assert_cmpint(memcmp(pixels[0], pixels[1], size), !=, 0);
 }
 
 /* The pixels of a table of one cell, whose skewness has this value and all the relevance. */
@@ -432,6 +452,7 @@ int main(int argc, char **argv)
     g_test_add_func("/heat/overview", test_overview);
     g_test_add_func("/heat/one-feature", test_one_feature);
     g_test_add_func("/heat/features-have-units", test_features_have_units);
+    g_test_add_func("/heat/chosen-value-comes-first", test_chosen_value_comes_first);
     g_test_add_func("/heat/narrow-table", test_narrow_table);
     g_test_add_func("/heat/feature-is-rounded-to-fit", test_feature_is_rounded_to_fit);
     g_test_add_func("/heat/samples-have-a-unit", test_samples_have_a_unit);

@@ -103,13 +103,11 @@ static void show_features(TlEvidencePane *self, const TlScene *scene, bool compa
     const TlAxes *axes = scene->analysis != NULL ? &scene->analysis->model->recipe->axes : NULL;
     const bool tabled = axes != NULL && axes->columns == TL_AXIS_FEATURE;
     gtk_widget_set_visible(GTK_WIDGET(self->feature_choice), tabled);
-    /* In a comparison the pane scrolls anyway, so the tables need not be squeezed. */
-    const double height =
-        tabled && comparing
-            ? tl_feature_table_least_height(scene->analysis->model->recipe) + CAPTION_HEIGHT
-            : -1;
-    gtk_widget_set_size_request(GTK_WIDGET(self->other_input), -1,
-                                (int)MIN(height, MOST_TABLE_HEIGHT));
+    /* The pane scrolls sooner than the table loses its figures. */
+    const double height = tabled ? tl_feature_table_least_height(scene->analysis->model->recipe) +
+                                       (comparing ? CAPTION_HEIGHT : 0)
+                                 : -1;
+    gtk_widget_set_size_request(GTK_WIDGET(self->input), -1, (int)MIN(height, MOST_TABLE_HEIGHT));
     if (!tabled)
         return;
     explain_feature(self, scene);
