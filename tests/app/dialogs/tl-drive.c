@@ -163,6 +163,8 @@ static bool start_gtk(const char *data_folder)
     };
     for (size_t i = 0; i < G_N_ELEMENTS(settings); i++)
         g_setenv(settings[i][0], settings[i][1], TRUE);
+    /* GTK tries OpenGL even so, and on some machines Mesa's driver leaks when it is unloaded. */
+    g_setenv("GDK_DEBUG", "gl-disable", TRUE);
     /* GTK's own stand-in keeps names and descriptions, for the test that reads them. */
     if (g_strcmp0(g_getenv("GTK_A11Y"), "test") != 0)
         g_setenv("GTK_A11Y", "none", TRUE);
