@@ -336,6 +336,7 @@ void tl_analyzer_choose(TlAnalyzer *self, const char *key)
     tl_analyzer_cancel(self);
     take_entry(self, entry);
     tl_document_show_analysis(self->document, analysis);
+    select_a_segment(self);
 
     /* Layers and classes are the model's own. */
     TlSelection *selection = tl_document_get_selection(self->document);

@@ -12,6 +12,7 @@ plot_sources = files(
   'tl-grid.c',
   'tl-input-axis.c',
   'tl-input-plot.c',
+  'tl-input-units.c',
   'tl-montage-setup.c',
   'tl-montage.c',
   'tl-overview-plot.c',

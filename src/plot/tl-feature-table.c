@@ -101,25 +101,6 @@ static char *range_text(const TlRecipe *recipe, size_t band)
                            recipe->band_edges_hz[band + 1]);
 }
 
-static void draw_names(TlCanvas *canvas, const TlFeatureTable *table, TlRect area)
-{
-    const TlAxes *axes = &table->recipe->axes;
-    const double width = area.width / (double)axes->n_frequencies;
-    bool fit = true;
-    for (size_t i = 0; i < axes->n_frequencies && fit; i++)
-        fit = tl_canvas_measure(canvas, NAME_TEXT,
-                                tl_band_title(tl_band_of(axes->frequencies_hz[i]))) +
-                  HEADER_GAP <=
-              width;
-    for (size_t i = 0; i < axes->n_frequencies; i++) {
-        const TlBand band = tl_band_of(axes->frequencies_hz[i]);
-        TlText text = NAME_TEXT;
-        text.color = band == table->band ? &canvas->style->accent : &canvas->style->ink;
-        tl_canvas_text(canvas, area.x + width * ((double)i + 0.5), area.y - 21, text,
-                       fit ? tl_band_title(band) : tl_band_symbol(band));
-    }
-}
-
 /* As on an axis, and only those that do not touch. */
 static void draw_edges(TlCanvas *canvas, const TlRecipe *recipe, TlRect area)
 {
@@ -137,20 +118,38 @@ static void draw_edges(TlCanvas *canvas, const TlRecipe *recipe, TlRect area)
     }
 }
 
-static void draw_ranges(TlCanvas *canvas, const TlRecipe *recipe, TlRect area)
+static bool header_fits(TlCanvas *canvas, const TlRecipe *recipe, double room)
 {
-    const double width = area.width / (double)recipe->axes.n_frequencies;
     for (size_t i = 0; i < recipe->axes.n_frequencies; i++) {
+        const char *name = tl_band_title(tl_band_of(recipe->axes.frequencies_hz[i]));
         g_autofree char *range = range_text(recipe, i);
-        if (tl_canvas_measure(canvas, RANGE_TEXT, range) + HEADER_GAP > width) {
-            draw_edges(canvas, recipe, area);
-            return;
+        if (tl_canvas_measure(canvas, NAME_TEXT, name) > room ||
+            tl_canvas_measure(canvas, RANGE_TEXT, range) > room)
+            return false;
+    }
+    return true;
+}
+
+/* Names and ranges, or else symbols and edges. */
+static void draw_header(TlCanvas *canvas, const TlFeatureTable *table, TlRect area)
+{
+    const TlRecipe *recipe = table->recipe;
+    const double width = area.width / (double)recipe->axes.n_frequencies;
+    const bool wide = header_fits(canvas, recipe, width - HEADER_GAP);
+    for (size_t i = 0; i < recipe->axes.n_frequencies; i++) {
+        const TlBand band = tl_band_of(recipe->axes.frequencies_hz[i]);
+        const double x = area.x + width * ((double)i + 0.5);
+        TlText text = NAME_TEXT;
+        text.color = band == table->band ? &canvas->style->accent : &canvas->style->ink;
+        tl_canvas_text(canvas, x, area.y - 21, text,
+                       wide ? tl_band_title(band) : tl_band_symbol(band));
+        if (wide) {
+            g_autofree char *range = range_text(recipe, i);
+            tl_canvas_text(canvas, x, area.y - 8, RANGE_TEXT, range);
         }
     }
-    for (size_t i = 0; i < recipe->axes.n_frequencies; i++) {
-        g_autofree char *range = range_text(recipe, i);
-        tl_canvas_text(canvas, area.x + width * ((double)i + 0.5), area.y - 8, RANGE_TEXT, range);
-    }
+    if (!wide)
+        draw_edges(canvas, recipe, area);
 }
 
 double tl_feature_table_least_height(const TlRecipe *recipe)
@@ -188,8 +187,7 @@ TlRect tl_feature_table_draw(TlCanvas *canvas, const TlFeatureTable *table, TlRe
             tl_canvas_outline(canvas, rect, 2, canvas->style->accent);
     }
     tl_input_axis_draw(canvas, &rows, area);
-    draw_names(canvas, table, area);
-    draw_ranges(canvas, table->recipe, area);
+    draw_header(canvas, table, area);
     tl_canvas_outline(canvas, area, 1, canvas->style->grid);
     if (table->relevance != NULL)
         tl_color_bar_draw(canvas, tl_rect_right(area) + 7, area.y, area.height, &scale,

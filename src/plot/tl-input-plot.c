@@ -4,6 +4,7 @@
 #include "tl-feature-table.h"
 #include "tl-grid.h"
 #include "tl-input-axis.h"
+#include "tl-input-units.h"
 #include "tl-mean-picture.h"
 #include "tl-polyline.h"
 #include "tl-ticks.h"
@@ -49,48 +50,6 @@ static TlColorScale value_scale(const TlPlotStyle *style, const TlAxes *axes, co
     const TlColorMap *colored = axes->is_signed ? &style->diverging : &style->power;
     const TlColorMap *muted = axes->is_signed ? &style->muted_diverging : &style->muted_power;
     return (TlColorScale){under_heat ? muted : colored, low, high > low ? high : low + 1, 1};
-}
-
-const char *tl_input_unit(const TlRecipe *recipe, const TlChannel *channel)
-{
-    const bool in_volts =
-        (channel == NULL || channel->microvolts_per_unit > 0) && !recipe->divide_by_sd;
-    const char *unit = tl_json_get_string(recipe->json, "unit", "uV", NULL);
-    return !in_volts ? _("a.u.") : g_str_equal(unit, "uV") ? "µV" : unit;
-}
-
-/* Samples have a unit; what is computed from them names its own. */
-char *tl_input_quantity(const TlRecipe *recipe, const TlChannel *channel)
-{
-    const char *quantity = _(recipe->axes.quantity);
-    if (recipe->axes.rows != TL_AXIS_CHANNEL || recipe->axes.columns != TL_AXIS_TIME)
-        return g_strdup(quantity);
-    return g_strdup_printf("%s (%s)", quantity, tl_input_unit(recipe, channel));
-}
-
-static const TlChannel *first_channel(const TlAnalysis *analysis, const TlRecording *recording)
-{
-    const size_t first = analysis->plan->channels[0];
-    return first < recording->n_channels ? &recording->channels[first] : NULL;
-}
-
-char *tl_input_feature_unit(const TlAnalysis *analysis, const TlRecording *recording,
-                            size_t feature)
-{
-    const TlRecipe *recipe = analysis->model->recipe;
-    const TlFeatureName *name = &recipe->axes.features[feature];
-    const char *amplitude =
-        name->of_amplitude ? tl_input_unit(recipe, first_channel(analysis, recording)) : NULL;
-    char *unit = g_strjoin(" ", name->unit != NULL ? _(name->unit) : "", amplitude, NULL);
-    return g_strchug(unit);
-}
-
-char *tl_input_describe_feature(const TlAnalysis *analysis, const TlRecording *recording,
-                                size_t feature)
-{
-    const char *meaning = _(analysis->model->recipe->axes.features[feature].meaning);
-    g_autofree char *unit = tl_input_feature_unit(analysis, recording, feature);
-    return *unit != '\0' ? g_strdup_printf(_("%s Unit: %s"), meaning, unit) : g_strdup(meaning);
 }
 
 static void draw_line(TlCanvas *canvas, TlRect area, const float *values, size_t count,
@@ -215,8 +174,8 @@ TlRect tl_input_plot_draw(TlCanvas *canvas, const TlScene *scene, const float *p
     const bool heated = attribution != NULL && scene->focus.opacity > 0;
     const TlColorScale values =
         value_scale(canvas->style, axes, picture, sides.n_rows * sides.n_columns, heated);
-    g_autofree char *quantity = tl_input_quantity(scene->analysis->model->recipe,
-                                                  first_channel(scene->analysis, scene->recording));
+    g_autofree char *quantity = tl_input_quantity(
+        scene->analysis->model->recipe, tl_input_first_channel(scene->analysis, scene->recording));
     const double bar_x = tl_rect_right(area) + 7;
     const double bar_height = heated && sides.n_rows > 1 ? (area.height - 14) / 2 : area.height;
     if (sides.n_rows > 1) {

@@ -311,6 +311,16 @@ static void test_first_segment_is_selected(GtkWindow *parent)
     g_assert_cmpfloat(focus->time_s, ==, 2);
     const TlScene scene = tl_document_get_scene(desk.document, 0);
     g_assert_cmpint(tl_scene_segment(&scene), ==, 0);
+
+    /* The same on coming back to this result from another model. */
+    const char *hash = scene.analysis->model->hash;
+    tl_desk_choose(&desk, "model_button", "model.choose", "adhd-band-net");
+    TlFocus start = *focus;
+    start.time_s = 0;
+    tl_selection_set_focus(desk.selection, &start);
+    g_assert_null(tl_document_get_analysis(desk.document));
+    tl_desk_choose(&desk, "model_button", "model.choose", hash);
+    g_assert_cmpfloat(focus->time_s, ==, 2);
     tl_desk_quit(&desk);
 }
 

@@ -4,6 +4,6 @@ easel_dep = declare_dependency(
   dependencies: easel_deps,
 )
 
-suites += {'suite': 'plot', 'names': ['marks', 'traces', 'heat', 'montages', 'signals'], 'deps': [easel_dep]}
+suites += {'suite': 'plot', 'names': ['marks', 'traces', 'heat', 'feature-table', 'montages', 'signals'], 'deps': [easel_dep]}
 
 subdir('charts')

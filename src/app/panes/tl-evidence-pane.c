@@ -3,7 +3,7 @@
 
 #include "tl-feature-table.h"
 #include "tl-findings-list.h"
-#include "tl-input-plot.h"
+#include "tl-input-units.h"
 #include "tl-input-view.h"
 #include "tl-prompts.h"
 #include "tl-resources.h"
@@ -12,8 +12,6 @@
 #include "tl-ticks.h"
 #include "tl-wording.h"
 
-/* What a plot's caption takes, with one explanation beside another. */
-#define CAPTION_HEIGHT 22
 #define MOST_TABLE_HEIGHT 400
 
 struct _TlEvidencePane {
@@ -105,7 +103,7 @@ static void show_features(TlEvidencePane *self, const TlScene *scene, bool compa
     gtk_widget_set_visible(GTK_WIDGET(self->feature_choice), tabled);
     /* The pane scrolls sooner than the table loses its figures. */
     const double height = tabled ? tl_feature_table_least_height(scene->analysis->model->recipe) +
-                                       (comparing ? CAPTION_HEIGHT : 0)
+                                       (comparing ? TL_PLOT_CAPTION_HEIGHT : 0)
                                  : -1;
     gtk_widget_set_size_request(GTK_WIDGET(self->input), -1, (int)MIN(height, MOST_TABLE_HEIGHT));
     if (!tabled)

@@ -9,7 +9,6 @@
 #include <adwaita.h>
 #include <math.h>
 
-#define CAPTION_HEIGHT 22
 /* The old picture stays this long while a new subject loads, which spares a flash of placeholder.
  */
 #define GRACE_MS 200
@@ -41,12 +40,13 @@ static TlPlotContent content_of(TlPlotView *self)
     const TlPlotViewPrivate *priv = tl_plot_view_get_instance_private(self);
     const TlRect whole = {0, 0, gtk_widget_get_width(GTK_WIDGET(self)),
                           gtk_widget_get_height(GTK_WIDGET(self))};
-    return (TlPlotContent){priv->document,
-                           priv->side,
-                           tl_document_get_scene(priv->document, priv->side),
-                           tl_rect_inset(whole, 0, shows_caption(self) ? CAPTION_HEIGHT : 0, 0, 0),
-                           tl_plot_loader_get_data(priv->loader),
-                           tl_plot_loader_get_error(priv->loader)};
+    return (TlPlotContent){
+        priv->document,
+        priv->side,
+        tl_document_get_scene(priv->document, priv->side),
+        tl_rect_inset(whole, 0, shows_caption(self) ? TL_PLOT_CAPTION_HEIGHT : 0, 0, 0),
+        tl_plot_loader_get_data(priv->loader),
+        tl_plot_loader_get_error(priv->loader)};
 }
 
 static void redraw(TlPlotView *self)
@@ -105,7 +105,7 @@ static void draw_caption(TlPlotView *self, TlCanvas *canvas, const TlPlotContent
         tl_explanation_title(content->scene.analysis->model, method.kind,
                              tl_document_get_class(priv->document, priv->side));
     const double width = content->bounds.width;
-    tl_canvas_text(canvas, width / 2, CAPTION_HEIGHT / 2.0 + 1,
+    tl_canvas_text(canvas, width / 2, TL_PLOT_CAPTION_HEIGHT / 2.0 + 1,
                    (TlText){.align = 0.5,
                             .size_px = 12,
                             .bold = true,

@@ -7,6 +7,9 @@
 
 #include <gtk/gtk.h>
 
+/* Of the line that names the explanation, when one stands beside another. */
+#define TL_PLOT_CAPTION_HEIGHT 22
+
 #define TL_TYPE_PLOT_VIEW (tl_plot_view_get_type())
 G_DECLARE_DERIVABLE_TYPE(TlPlotView, tl_plot_view, TL, PLOT_VIEW, GtkWidget)
 

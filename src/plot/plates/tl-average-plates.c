@@ -2,7 +2,7 @@
 #include "tl-average-plates.h"
 
 #include "tl-beat-chart.h"
-#include "tl-input-plot.h"
+#include "tl-input-units.h"
 #include "tl-mean-picture.h"
 #include "tl-picture-chart.h"
 #include "tl-ticks.h"
@@ -110,8 +110,8 @@ static void add_maps(GPtrArray *plates, const TlAverageSource *source, const TlM
             ? _("A mean of single trials’ decibels lies below zero even where nothing changes.")
             : NULL,
         NULL);
-    g_autofree char *quantity = tl_input_quantity(
-        recipe, &source->recording->channels[source->analysis->plan->channels[0]]);
+    g_autofree char *quantity =
+        tl_input_quantity(recipe, tl_input_first_channel(source->analysis, source->recording));
     add_picture(plates, _("Mean input"), remark,
                 &(TlPictureSource){recipe, mean->values, TL_TINT_INPUT, quantity, false, NULL, -1});
 }

@@ -2,7 +2,7 @@
 #include "tl-dream-plates.h"
 
 #include "tl-class-images.h"
-#include "tl-input-plot.h"
+#include "tl-input-units.h"
 #include "tl-picture-chart.h"
 
 const char *tl_dream_caution(void)
