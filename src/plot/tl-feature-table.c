@@ -65,7 +65,7 @@ static void draw_figures(TlCanvas *canvas, const TlFeatureTable *table, size_t c
 {
     const TlAxes *axes = &table->recipe->axes;
     const double y = rect.y + rect.height / 2;
-    TlText text = {.size_px = CLAMP(rect.height - 3, 8, 12), .color = &canvas->style->ink};
+    TlText text = {.size_px = CLAMP(rect.height - 3, 8, 11), .color = &canvas->style->ink};
     const double value_width =
         tl_canvas_measure(canvas, text, table->feature < 0 ? "complexity 0.000" : "−0.000");
     double room = rect.width - 8;
